@@ -1,0 +1,26 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+// Tests import the package by name. They get the source, or the build if CHANGECHECK_BUILT is set.
+const entry = process.env.CHANGECHECK_BUILT ? 'dist/index.js' : 'src/index.ts';
+
+const project = (name, include, exclude = []) => ({
+  extends: true,
+  test: { name, include, exclude },
+});
+
+export default defineConfig({
+  resolve: { alias: { changecheck: fileURLToPath(new URL(entry, import.meta.url)) } },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    execArgv: ['--expose-gc'],
+    coverage: { include: ['src/**'], reporter: ['text'], thresholds: { lines: 95, branches: 95 } },
+    projects: [
+      project('unit', ['test/**/*.test.js'], ['test/{programs,package,browser}/**']),
+      project('programs', ['test/programs/*.test.js']),
+      project('package', ['test/package/*.test.js']),
+      project('browser', ['test/browser/*.test.js']),
+    ],
+  },
+});
