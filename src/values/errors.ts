@@ -1,0 +1,59 @@
+import { formatPath, pathOf, type Place } from './paths.js';
+
+/**
+ * Why a call was refused.
+ *
+ * @example
+ * const code: ChangeCheckErrorCode = 'LIMIT';
+ */
+export type ChangeCheckErrorCode =
+  | 'LIMIT'
+  | 'NO_BASELINE'
+  | 'NOT_JSON'
+  | 'CANNOT_REVERT'
+  | 'CANNOT_ACCEPT'
+  | 'SAVE_IN_WRITER'
+  | 'SAVE_FINISHED'
+  | 'MAX_ROUNDS';
+
+/**
+ * A call that could not be carried out. Wrong arguments are `TypeError`s instead.
+ *
+ * @example
+ * try {
+ *   toJson({ total: 5n });
+ * } catch (error) {
+ *   if (error instanceof ChangeCheckError) console.log(error.code, error.path); // NOT_JSON [ 'total' ]
+ * }
+ */
+export class ChangeCheckError extends Error {
+  override name = 'ChangeCheckError';
+  declare readonly code: ChangeCheckErrorCode;
+  /** The keys that lead from the target to the cause. */
+  declare readonly path: unknown[];
+
+  constructor(
+    code: ChangeCheckErrorCode,
+    path: unknown[],
+    message: string,
+    options?: { cause: unknown },
+  ) {
+    super(`${formatPath(path)}: ${message}`, options);
+    Object.assign(this, { code, path });
+  }
+}
+
+export const MAX_LENGTH = 50_000_000;
+
+export function limitError(limit: string, place: Place): ChangeCheckError {
+  const message = `reached the limit on ${limit}. Leave it out with ignore or byReference`;
+  return new ChangeCheckError('LIMIT', pathOf(place), message);
+}
+
+export function checkDepth(depth: number, place: Place): void {
+  if (depth >= 1_000_000) throw limitError('nesting (1,000,000)', place);
+}
+
+export function checkLength(length: number, place: Place): void {
+  if (length >= MAX_LENGTH) throw limitError('array length (50,000,000)', place);
+}

@@ -1,0 +1,88 @@
+// The built-in types that are compared by content. To support another, give it a row in READERS
+// and one in WRITERS. The tables are apart so that a program that only checks can drop the second.
+import { sameValue } from './primitives.js';
+
+/** The name of a value's built-in type, whatever realm it comes from. */
+export function tagOf(value: object): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+export function classNamed(name: string): (new (...args: unknown[]) => object) | undefined {
+  return (globalThis as unknown as Record<string, never>)[name];
+}
+
+function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
+  const { buffer = value as ArrayBuffer } = value as ArrayBufferView;
+  // A detached buffer cannot be viewed.
+  if (!buffer.byteLength) return new Uint8Array();
+  return new Uint8Array(buffer, (value as ArrayBufferView).byteOffset, value.byteLength);
+}
+
+/** By global class name: a value's content, as a primitive or as bytes that share its memory. */
+export const READERS = {
+  Date: (date: Date) => date.getTime(),
+  RegExp: (pattern: RegExp) => `${pattern.lastIndex}/${pattern.source}/${pattern.flags}`,
+  URL: String,
+  URLSearchParams: String,
+  ArrayBuffer: bytesOf,
+  SharedArrayBuffer: bytesOf,
+  /** Also the typed arrays and Buffer. */
+  DataView: bytesOf,
+};
+
+export type LeafName = keyof typeof READERS;
+
+export function readLeaf(name: LeafName, value: object): unknown {
+  return READERS[name](value as never);
+}
+
+interface Writer<Value, Content> {
+  /** A new value, which `write` then fills. */
+  create(content: Content, like: Value): object;
+  write(value: Value, content: Content): void;
+}
+
+const BYTES: Writer<ArrayBuffer | ArrayBufferView, Uint8Array> = {
+  create: ({ length }, like) =>
+    new (classNamed(tagOf(like))!)(ArrayBuffer.isView(like) ? new ArrayBuffer(length) : length),
+  write: (value, content) => bytesOf(value).set(content),
+};
+
+export const WRITERS: Record<LeafName, Writer<object, unknown>> = {
+  Date: {
+    create: () => new Date(),
+    write: (date: Date, time: number) => date.setTime(time),
+  },
+  RegExp: {
+    create: (text: string) => new RegExp(...(/\/(.*)\/(.*)/.exec(text)!.slice(1) as [string])),
+    write: (pattern: RegExp, text: string) => (pattern.lastIndex = parseInt(text)),
+  },
+  URL: {
+    create: (href: string) => new URL(href),
+    write: (url: URL, href: string) => (url.href = href),
+  },
+  URLSearchParams: {
+    create: () => new URLSearchParams(),
+    write(parameters: URLSearchParams, text: string) {
+      for (const key of [...parameters.keys()]) parameters.delete(key);
+      for (const entry of new URLSearchParams(text)) parameters.append(...entry);
+    },
+  },
+  ArrayBuffer: BYTES,
+  SharedArrayBuffer: BYTES,
+  DataView: BYTES,
+};
+
+export function sameContent(a: unknown, b: unknown): boolean {
+  if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return sameValue(a, b);
+  if (a.length !== b.length) return false;
+  // Four bytes a step, then the rest.
+  const wordsA = new DataView(a.buffer, a.byteOffset);
+  const wordsB = new DataView(b.buffer, b.byteOffset);
+  let index = 0;
+  for (const end = a.length - 3; index < end; index += 4) {
+    if (wordsA.getInt32(index, true) !== wordsB.getInt32(index, true)) return false;
+  }
+  for (; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}
