@@ -1,0 +1,47 @@
+import type { Options } from '../values/options.js';
+import type { Path } from '../values/path-types.js';
+import { inheritedIsChanged } from './check.js';
+import { snapshotAll } from './snapshot.js';
+import { adopt, registerPrototype, stateOf } from './state.js';
+
+/**
+ * A base class for objects that can tell whether they changed.
+ *
+ * @example
+ * class Order extends ChangeChecker {
+ *   lines = [{ sku: 'tea', qty: 1 }];
+ * }
+ * const order = new Order();
+ * order.snapshot();
+ * order.lines[0].qty = 3;
+ * order.isChanged(); // true
+ */
+export class ChangeChecker {
+  /** Options for every instance. Inherited; a subclass's own value replaces it. */
+  declare static changeOptions?: Options;
+
+  static {
+    registerPrototype(this.prototype);
+  }
+
+  constructor() {
+    adopt(this);
+  }
+
+  /** Makes the present state the baseline, here and in every checker that this one reaches. */
+  snapshot(): void {
+    snapshotAll([this], true);
+  }
+
+  /** Whether anything, or anything at or under `path`, differs from the baseline. */
+  isChanged<Literal extends string>(path?: Path<this, Literal>): boolean {
+    return inheritedIsChanged(this, path);
+  }
+
+  /** Promises that this object will not change: it reads unchanged for good, and costs nothing. */
+  makeImmutable(): void {
+    const state = stateOf(this);
+    state.immutable = true;
+    state.baseline = undefined;
+  }
+}

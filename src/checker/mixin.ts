@@ -1,0 +1,60 @@
+import type { Options } from '../values/options.js';
+import { badArgument } from '../values/paths.js';
+import { ChangeChecker } from './change-checker.js';
+import { adopt, inheritsOurMethods, registerPrototype } from './state.js';
+
+type AnyClass = abstract new (...args: never[]) => object;
+
+interface WithOptions {
+  changeOptions?: Options;
+}
+
+/** The static side of the class that `withChangeChecker` returns. */
+type Statics<Base> = Omit<Base, 'prototype'> & WithOptions;
+
+/**
+ * Adds the three methods of `ChangeChecker` to a class that already has a base.
+ *
+ * @example
+ * class Playlist extends withChangeChecker(Array<string>) {}
+ * const playlist = new Playlist();
+ * playlist.snapshot();
+ * playlist.push('So What');
+ * playlist.isChanged(); // true
+ */
+// The usual mixin type needs `any[]`. These overloads keep the built-in collections generic instead.
+export function withChangeChecker(
+  Base: ArrayConstructor,
+): Statics<ArrayConstructor> & (new <T>(...items: T[]) => T[] & ChangeChecker);
+export function withChangeChecker(
+  Base: MapConstructor,
+): Statics<MapConstructor> &
+  (new <K, V>(entries?: Iterable<readonly [K, V]> | null) => Map<K, V> & ChangeChecker);
+export function withChangeChecker(
+  Base: SetConstructor,
+): Statics<SetConstructor> & (new <T>(members?: Iterable<T> | null) => Set<T> & ChangeChecker);
+export function withChangeChecker<Base extends AnyClass>(
+  Base: Base,
+): Statics<Base> &
+  (Base extends new (...args: infer Arguments) => infer Instance
+    ? new (...args: Arguments) => Instance & ChangeChecker
+    : Base extends abstract new (...args: infer Arguments) => infer Instance
+      ? abstract new (...args: Arguments) => Instance & ChangeChecker
+      : never);
+export function withChangeChecker(Base: AnyClass): unknown {
+  if (typeof Base !== 'function' || !Base.prototype) throw badArgument('Base', 'a class', Base);
+  class Checked extends Base {
+    constructor(...args: never[]) {
+      super(...args);
+      adopt(this);
+    }
+  }
+  const prototype = Checked.prototype as ChangeChecker;
+  // A base that is already a checker keeps its overrides.
+  if (!inheritsOurMethods(prototype)) {
+    const methods = Object.getOwnPropertyDescriptors(ChangeChecker.prototype);
+    Object.defineProperties(prototype, { ...methods, constructor: { value: Checked } });
+    registerPrototype(prototype);
+  }
+  return Checked;
+}
