@@ -1,3 +1,12 @@
+export { accept } from './changes/accept.js';
+export { type BlindSpot, blindSpots } from './changes/blind-spots.js';
+export { type Change, changes } from './changes/changes.js';
+export { type Checkpoint, checkpoint } from './changes/checkpoint.js';
+export { changedFields } from './changes/fields.js';
+export { formatChanges } from './changes/format.js';
+export { type JsonValue, toJson } from './changes/json.js';
+export { type Operation, toJsonPatch } from './changes/patch.js';
+export { revert } from './changes/revert.js';
 export { ChangeChecker } from './checker/change-checker.js';
 export { isChanged, markChanged, snapshot } from './checker/functions.js';
 export { withChangeChecker } from './checker/mixin.js';

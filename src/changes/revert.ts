@@ -1,0 +1,138 @@
+import { type Pair, same } from '../baseline/compare.js';
+import { liveOf } from '../baseline/live.js';
+import { entryOf, type Spot } from '../baseline/locate.js';
+import { open } from '../baseline/recorded.js';
+import { findUntouched } from '../baseline/untouched.js';
+import { type Body, type Origin, View } from '../baseline/view.js';
+import { asChecker } from '../checker/check.js';
+import { stateOfTarget } from '../checker/state.js';
+import { ChangeCheckError } from '../values/errors.js';
+import { Kind } from '../values/kinds.js';
+import type { Path } from '../values/path-types.js';
+import { pathOf, type Place } from '../values/paths.js';
+import { rowOf } from '../values/primitives.js';
+import { complete, type Walk } from '../values/walk.js';
+import { isNew } from './changes.js';
+import { diff } from './diff.js';
+import { enterContent, follow } from './enter.js';
+import { editable, setEntry } from './entries.js';
+import { canRestore, isIdentical, restore } from './restore.js';
+
+interface Write {
+  view: View;
+  wanted: Body;
+  undo: Body;
+}
+
+export function noBaseline(place: Place): ChangeCheckError {
+  return new ChangeCheckError(
+    'NO_BASELINE',
+    pathOf(place),
+    'there is no baseline. Call snapshot first',
+  );
+}
+
+function cannotRevert(place: Place, reason: string): ChangeCheckError {
+  return new ChangeCheckError(
+    'CANNOT_REVERT',
+    pathOf(place),
+    `nothing was reverted, because ${reason}. Revert other paths, or ignore this one`,
+  );
+}
+
+/** The writes that bring a spot back, children first, since a setter may copy what it is given. */
+function plan({ old, ancestors, key }: Spot): Write[] {
+  const writes: Write[] = [];
+  const untouched = findUntouched();
+  // A link back to an ancestor must not revert the rest of that ancestor.
+  const above = new Set(ancestors.map(([{ source }]) => source));
+  const planned = new Map<Origin, Map<number, boolean>>();
+  const isFirstVisit = ({ origin, address }: View): boolean => {
+    const addresses = rowOf(planned, origin);
+    return !addresses.has(address) && !!addresses.set(address, true);
+  };
+
+  function want(view: View, wanted: Body): void {
+    const undo = open(liveOf(view));
+    if (isIdentical(undo, wanted)) return;
+    if (!canRestore(view, undo, wanted))
+      throw cannotRevert(view, 'it is frozen, sealed or resized');
+    if (undo.content instanceof Uint8Array) undo.content = undo.content.slice();
+    writes.push({ view, wanted, undo });
+  }
+
+  function* visit(view: View): Walk {
+    if (view.kind >= Kind.Checker) {
+      const inside = enterContent(view, liveOf(view));
+      if (inside === true) {
+        throw isNew(view) ? noBaseline(view) : cannotRevert(view, 'a foreign checker has changed');
+      }
+      if (inside) yield visit(inside[0]);
+    } else if (view.kind === Kind.Keyed) {
+      const [kept] = open(view).values;
+      if (kept instanceof View && !same(view, liveOf(view))) yield visit(kept);
+    } else if (
+      view.kind !== Kind.Reference &&
+      !above.has(view.source) &&
+      !untouched(view) &&
+      isFirstVisit(view)
+    ) {
+      const body = open(view);
+      for (const child of [...body.values, body.fields])
+        if (child instanceof View) yield visit(child);
+      want(view, body);
+    }
+  }
+
+  if (old instanceof View) complete(visit(old));
+  const last = ancestors.at(-1);
+  if (last) {
+    const parent = editable(last[1]);
+    setEntry(parent, entryOf(last[0], key), old);
+    for (const view of [parent, parent.body!.fields]) if (view) want(view, view.body!);
+  }
+  return writes;
+}
+
+export function revertPair(root: Pair, path: unknown): void {
+  const spot = follow(root, path, enterContent);
+  if (!spot) return;
+  const done: Write[] = [];
+  try {
+    for (const write of plan(spot)) {
+      done.push(write);
+      restore(write.view, write.wanted);
+    }
+    // What no plan can foresee: a getter without a setter, a setter that refuses, an object that
+    // two baselines remember differently.
+    const [left] = diff(follow(root, path, enterContent), enterContent);
+    if (left) throw cannotRevert(left, 'it does not take its old value back');
+  } catch (error) {
+    for (const { view, undo } of done.reverse()) {
+      try {
+        restore(view, undo);
+      } catch {
+        // The setter that threw may throw again. The other objects must still be put back.
+      }
+    }
+    throw error;
+  }
+}
+
+/**
+ * Puts the original objects back where they were, with their old content: everywhere, or at `path`.
+ * It is all or nothing.
+ *
+ * @example
+ * const order = snapshot({ tags: ['new'] });
+ * order.tags.push('paid');
+ * revert(order);
+ * order.tags; // ['new'], the same array as before
+ */
+export function revert<T extends object, Literal extends string>(
+  target: T,
+  path?: Path<T, Literal>,
+): void {
+  stateOfTarget(target);
+  revertPair(asChecker(target), path);
+}
