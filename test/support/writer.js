@@ -1,0 +1,8 @@
+/** A writer whose writes end when the test says so: `writes[0].finish()` or `.fail(error)`. */
+export function manualWriter() {
+  const writes = [];
+  const write = (save) => new Promise((finish, fail) => writes.push({ save, finish, fail }));
+  return { writes, write };
+}
+
+export const nextTurn = () => new Promise((resolve) => setTimeout(resolve));
