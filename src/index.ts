@@ -14,3 +14,4 @@ export { type Save, saveAllChanged, saveIfChanged } from './saving/save.js';
 export { ChangeCheckError, type ChangeCheckErrorCode } from './values/errors.js';
 export type { Options } from './values/options.js';
 export type { Path, Pattern } from './values/path-types.js';
+export { watch, type Watcher } from './watch.js';
