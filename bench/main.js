@@ -1,0 +1,34 @@
+// npm run bench [-- suite ...]   prints the tables; `--docs` also puts them into the manual.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { format } from 'prettier';
+import { toChart, toMarkdown } from './report.js';
+import { SUITES, warmUp } from './suites.js';
+
+const { values, positionals } = parseArgs({
+  options: { docs: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const names = positionals.length ? positionals : Object.keys(SUITES);
+if (names.some((name) => !Object.hasOwn(SUITES, name)) || (values.docs && positionals.length)) {
+  throw new Error(`Give --docs, or some of: ${Object.keys(SUITES).join(', ')}`);
+}
+
+warmUp();
+const rowsByTable = {};
+for (const name of names) {
+  console.error(`measuring ${name}`);
+  for await (const [table, row] of SUITES[name]()) (rowsByTable[table] ??= []).push(row);
+}
+const report = await format(toMarkdown(rowsByTable), { parser: 'markdown' });
+console.log(report);
+
+if (values.docs) {
+  const page = new URL('../docs/performance.md', import.meta.url);
+  const figures = /(?<=<!-- figures -->\n)[^]*(?=<!-- end of figures -->)/;
+  writeFileSync(
+    page,
+    readFileSync(page, 'utf8').replace(figures, () => `\n${report}\n`),
+  );
+  writeFileSync(new URL('performance.svg', page), toChart(rowsByTable));
+}
