@@ -3,7 +3,21 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const LAYERS = ['values', 'baseline', 'checker', 'changes', 'saving'];
+
+const importsPointDownward = LAYERS.map((layer, index) => {
+  const above = [...LAYERS.slice(index + 1), 'watch', 'index'];
+  const patterns = [
+    { regex: `^\\.\\./(${above.join('|')})[/.]`, message: 'Imports point downward.' },
+  ];
+  return {
+    files: [`src/${layer}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+});
+
 export default defineConfig(
+  importsPointDownward,
   { ignores: ['dist', 'coverage', 'reports', '.stryker-tmp'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },

@@ -1,19 +1,20 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-// Tests import the package by name. They get the source, or the build if CHANGECHECK_BUILT is set.
-const entry = process.env.CHANGECHECK_BUILT ? 'dist/index.js' : 'src/index.ts';
+// Tests import the package by name. `npm test` gives them the build, and the other modes the source.
+const entryFor = (mode) => (mode === 'built' ? 'dist/index.js' : 'src/index.ts');
 
 const project = (name, include, exclude = []) => ({
   extends: true,
   test: { name, include, exclude },
 });
 
-export default defineConfig({
-  resolve: { alias: { changecheck: fileURLToPath(new URL(entry, import.meta.url)) } },
+export default defineConfig(({ mode }) => ({
+  resolve: { alias: { changecheck: fileURLToPath(new URL(entryFor(mode), import.meta.url)) } },
   test: {
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    maxConcurrency: 2,
     execArgv: ['--expose-gc'],
     coverage: { include: ['src/**'], reporter: ['text'], thresholds: { lines: 95, branches: 95 } },
     projects: [
@@ -23,4 +24,4 @@ export default defineConfig({
       project('browser', ['test/browser/*.test.js']),
     ],
   },
-});
+}));

@@ -1,0 +1,3 @@
+import { serveForm } from './serve.js';
+
+console.log(`Open ${(await serveForm()).url}`);

@@ -1,0 +1,95 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { bundle, serveForm } from '../../examples/form/serve.js';
+import { ROOT } from '../support/run.js';
+
+function findChromium() {
+  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
+    ['chromium', 'chromium-browser'].map((name) => join(folder, name)),
+  );
+  const found = process.env.CHROMIUM_PATH ?? onPath.find(existsSync);
+  if (!found) throw new Error('Chromium was not found. Put it on PATH, or set CHROMIUM_PATH.');
+  return found;
+}
+
+let browser;
+let server;
+
+beforeAll(async () => {
+  server = await serveForm({
+    '/values': [
+      'text/html',
+      '<!doctype html><body><script type="module" src="/values.js"></script>',
+    ],
+    '/values.js': ['text/javascript', bundle(join(ROOT, 'test/browser/in-page.js'))],
+  });
+  browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: ['--disable-gpu', '--disable-quic'],
+  });
+});
+
+afterAll(async () => {
+  await browser?.close();
+  server?.stop();
+});
+
+async function visit(path) {
+  const page = await browser.newPage({ viewport: { width: 760, height: 860 } });
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.message));
+  onTestFinished(() => expect(errors).toEqual([]));
+  await page.goto(server.url + path);
+  return page;
+}
+
+const unsavedFields = (page) =>
+  page
+    .locator('label:has(mark:visible) [name]')
+    .evaluateAll((fields) => fields.map(({ name }) => name));
+
+test("without eval or Buffer, it handles the page's values and an iframe's alike", async () => {
+  const page = await visit('values');
+  const expected = { afterEqualSwap: false, counts: [9, 9], afterRevert: false, afterSave: false };
+  expect(JSON.parse(await page.textContent('output'))).toEqual({
+    allowsEval: false,
+    hasBuffer: false,
+    own: expected,
+    frame: expected,
+  });
+});
+
+test('the form marks and lists edits as text, and reverts them', async () => {
+  const page = await visit('');
+  expect(await unsavedFields(page)).toEqual([]);
+  await page.fill('[name=about]', '<img src=x><b>hi</b>');
+  expect(await unsavedFields(page)).toEqual(['about']);
+  expect(await page.textContent('#changes')).toBe('about: "" → "<img src=x><b>hi</b>"');
+  expect(await page.locator('img, b').count()).toBe(0);
+  await page.click('#revert');
+  expect([await page.inputValue('[name=about]'), await unsavedFields(page)]).toEqual(['', []]);
+});
+
+test('what is typed during a save stays unsaved, and the next save stores it', async () => {
+  const page = await visit('');
+  const stored = async () => JSON.parse(await page.textContent('#stored'));
+  await page.clock.install({ time: 0 });
+  await page.clock.pauseAt(60_000);
+  await page.fill('[name=name]', 'Ada King');
+  await page.fill('[name=about]', 'Wrote');
+  await page.click('#save');
+  await page.fill('[name=about]', 'Wrote the first program');
+  expect(await page.textContent('#status')).toBe('Saving…');
+  await page.clock.runFor(1500);
+  expect(await stored()).toMatchObject({ name: 'Ada King', about: 'Wrote' });
+  expect(await unsavedFields(page)).toEqual(['about']);
+  await page.screenshot({ path: join(ROOT, 'reports/form.png') });
+  await page.click('#save');
+  await page.clock.runFor(1500);
+  expect([(await stored()).about, await page.textContent('#status')]).toEqual([
+    'Wrote the first program',
+    'All saved',
+  ]);
+});

@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { node } from '../support/run.js';
+
+const underHeapCap = async (call, value) =>
+  JSON.parse(await node(['--max-old-space-size=1024', 'test/support/limit-case.js', call, value]));
+
+const RECORDING = ['snapshot', 'checkpoint', 'watch', 'blindSpots', 'saveIfChanged'];
+
+test.concurrent.each([
+  ...RECORDING.flatMap((call) => [
+    [call, 'an endless getter that forks'],
+    [call, 'an array of 50,000,000'],
+  ]),
+  ['snapshot', 'an endless getter'],
+  ['snapshot', 'an endless getter of checkers'],
+  ['checkpoint', 'an endless getter of checkers'],
+  ['snapshot', 'nesting of 1,000,000'],
+  ['snapshot', 'an array of 4,294,967,295'],
+  ['toJson', 'an endless getter'],
+  ['toJson', 'JSON of 20,000,001 values'],
+  ['toJsonPatch', 'JSON that doubles'],
+  ['save as JSON', 'JSON that doubles'],
+])('within 1 GB, %s refuses %s and leaves the baseline usable', async (call, value) => {
+  expect(await underHeapCap(call, value)).toEqual({ code: 'LIMIT', changed: ['n'] });
+});
+
+test.concurrent.each(['nesting of 999,000', 'an array of 49,999,999'])(
+  'within 1 GB, %s works',
+  async (value) => {
+    expect(await underHeapCap('snapshot and check', value)).toEqual({
+      code: 'accepted',
+      changed: ['odd'],
+    });
+  },
+);
+
+test('100,000 rounds of edit and save do not grow the heap', async () => {
+  // Keeping even one pointer for each round would take 800,000 bytes.
+  expect(Number(await node(['--expose-gc', 'test/support/save-rounds.js']))).toBeLessThan(400_000);
+});

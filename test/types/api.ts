@@ -1,0 +1,161 @@
+// Compiled, never run. Each @ts-expect-error line must fail to compile.
+import {
+  accept,
+  type Change,
+  ChangeChecker,
+  changedFields,
+  changes,
+  checkpoint,
+  isChanged,
+  type Path,
+  revert,
+  saveIfChanged,
+  snapshot,
+  watch,
+  withChangeChecker,
+} from 'changecheck';
+
+class Customer extends ChangeChecker {
+  static override changeOptions = { ignore: ['cache'] };
+  name = '';
+  orders: Order[] = [];
+}
+
+class Order extends ChangeChecker {
+  id = 0;
+  placedAt = new Date();
+  lines: { qty: number; note?: { text: string } | null }[] = [];
+  prices = new Map<string, { cents: number }>();
+  byYear: Record<number, { total: number }> = {};
+  byName: Record<string, { total: number }> = {};
+  pair: [{ a: 1 }, { b: 2 }] = [{ a: 1 }, { b: 2 }];
+  payment: { card: string } | { iban: string } = { card: '' };
+  extra: unknown;
+  customer?: Customer;
+  #flag = false;
+
+  override isChanged(path?: Path): boolean {
+    return this.#flag || super.isChanged(path);
+  }
+}
+
+const order = new Order();
+const customer = new Customer();
+
+customer.isChanged();
+customer.isChanged('name');
+customer.isChanged('orders.0.lines.12.note.text');
+customer.isChanged('orders.0.customer.orders.1.customer.orders.2.customer.orders.3.customer.name');
+customer.isChanged(['orders', 0, {}]);
+customer.isChanged(String(Date.now()));
+isChanged(order, 'prices.tea.cents');
+isChanged(order, 'byYear.2020.total');
+isChanged(order, 'byName.anyone.total');
+isChanged(order, 'pair.1.b');
+isChanged(order, 'payment.iban');
+isChanged(order, 'extra.any.thing');
+isChanged(order, `lines.${order.id}.qty`);
+
+// @ts-expect-error a typo
+customer.isChanged('nmae');
+// @ts-expect-error a typo through a nested checker
+customer.isChanged('orders.0.lines.0.qtty');
+// @ts-expect-error an array needs an index
+isChanged(order, 'lines.qty');
+// @ts-expect-error a length is not an entry
+isChanged(order, 'lines.length');
+// @ts-expect-error past a primitive
+isChanged(order, 'id.toFixed');
+// @ts-expect-error past a Date
+isChanged(order, 'placedAt.getTime');
+// @ts-expect-error a method is not a field
+isChanged(order, 'snapshot');
+// @ts-expect-error a typo in a Map's value
+isChanged(order, 'prices.tea.cent');
+// @ts-expect-error the wrong member of a tuple
+isChanged(order, 'pair.0.b');
+// @ts-expect-error a typo
+changes(order, 'line');
+// @ts-expect-error a typo
+revert(order, 'line');
+// @ts-expect-error a typo
+accept(order, 'line');
+// @ts-expect-error a typo
+checkpoint(order).changes('line');
+// @ts-expect-error a primitive target
+snapshot(5);
+// @ts-expect-error an unknown option
+snapshot(order, { ignor: [] });
+
+export class Note extends ChangeChecker {
+  title = '';
+  tags: string[] = [];
+
+  get isRenamed(): boolean {
+    return this.isChanged('title') || this.isChanged('tags.0') || isChanged(this, 'tags.0');
+  }
+
+  get hasTypo(): boolean {
+    // @ts-expect-error a typo inside the class
+    return this.isChanged('titel');
+  }
+}
+
+snapshot(order, {
+  deep: [Customer],
+  compareBy: [
+    { type: Date, key: (date: Date) => date.getDay() },
+    { path: 'name', key: (name) => String(name) },
+  ],
+});
+
+class Orders extends withChangeChecker(Array)<Order> {
+  label = '';
+}
+class Names extends withChangeChecker(Array<string>) {}
+class Index extends withChangeChecker(Map)<string, Order> {}
+class Counts extends withChangeChecker(Map<string, number>) {}
+class Tags extends withChangeChecker(Set)<string> {}
+
+abstract class Model {
+  static table = 'models';
+  constructor(readonly id: number) {}
+  abstract describe(): string;
+}
+
+class User extends withChangeChecker(Model) {
+  static override changeOptions = { ignore: ['cache'] };
+  describe(): string {
+    return `${User.table} ${this.id}`;
+  }
+}
+
+new Orders().isChanged('0.lines');
+new Orders().isChanged('label');
+new Index().isChanged('first.id');
+new Counts([['a', 1]]).set('b', 2).snapshot();
+new Tags(['a']).makeImmutable();
+new User(1).isChanged('id');
+new (withChangeChecker(Date))(0).snapshot();
+export const name: string = new Names('a')[0];
+// @ts-expect-error the element type is kept
+new Names().push(1);
+// @ts-expect-error a typo
+new Orders().isChanged('0.line');
+// @ts-expect-error the constructor's arguments are kept
+new User('1');
+// @ts-expect-error the base is still abstract
+new (withChangeChecker(Model))(1);
+
+export const id: number | undefined = changedFields(snapshot(order)).id;
+export const now: Change[] = watch(order, { maxRounds: 5 }).step(() => order.id++);
+export const later: Promise<Change[]> = watch(order).step(async () => order.id++);
+export const wrote: Promise<boolean> = saveIfChanged(order, (save) => {
+  save.assign({ id: save.target.id });
+  // @ts-expect-error the wrong type for a field
+  save.assign({ id: '1' });
+});
+
+declare const either: { card: string } | { iban: string };
+isChanged(either, 'iban');
+isChanged({} as object, ['anything']);
