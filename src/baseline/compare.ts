@@ -40,15 +40,29 @@ export function valuesByKey(old: Body, now: Body): unknown[] {
   return old.keys.map((key) => (values.has(key) ? values.get(key) : MISSING));
 }
 
-/** Whether `now` is the very object that `old` recorded, so that the scan can speak for it. */
-export function isInPlace(old: View, now: View): boolean {
-  return (
-    old.source === now.source &&
-    old.scope === now.scope &&
-    old.kind === now.kind &&
-    old.kind <= Kind.Leaf &&
-    now.address < 0
-  );
+/** Compares two alike views by what they hold directly, and gives each pair of values to `admit`. */
+export function sameLevel(
+  old: View,
+  now: View,
+  admit: (old: unknown, now: unknown) => boolean,
+  checkerChanged?: (checker: object) => boolean,
+): boolean {
+  const { kind } = old;
+  if (kind === Kind.Reference) return true;
+  if (kind === Kind.Checker) return !checkerChanged?.(old.source);
+  const before = open(old);
+  const after = open(now);
+  // Immutable since the checkpoint.
+  if (kind === Kind.Through && !after.values.length) return true;
+  const sameKeyOrContent = kind === Kind.Keyed ? samePlainData : sameContent;
+  if (before.values.length !== after.values.length) return false;
+  if (!sameKeyOrContent(before.content, after.content)) return false;
+  const values = valuesByKey(before, after);
+  // The first value of a Keyed body is only kept, not compared.
+  for (let index = kind === Kind.Keyed ? 1 : 0; index < values.length; index++) {
+    if (!admit(before.values[index], values[index])) return false;
+  }
+  return admit(before.fields, after.fields);
 }
 
 /** Whether a baseline's target is as it was. Nested checkers count by identity alone. */
@@ -94,24 +108,8 @@ export function same(
     return true;
   };
 
-  const sameLevel = (old: View, now: View): boolean => {
-    const { kind } = old;
-    if (kind === Kind.Reference) return true;
-    if (kind === Kind.Checker) return !checkerChanged?.(old.source);
-    const before = open(old);
-    const after = open(now);
-    // Immutable since the checkpoint.
-    if (kind === Kind.Through && !after.values.length) return true;
-    const sameKeyOrContent = kind === Kind.Keyed ? samePlainData : sameContent;
-    if (before.values.length !== after.values.length) return false;
-    if (!sameKeyOrContent(before.content, after.content)) return false;
-    const values = valuesByKey(before, after);
-    // The first value of a Keyed body is only kept, not compared.
-    for (let index = kind === Kind.Keyed ? 1 : 0; index < values.length; index++) {
-      if (!admit(before.values[index], values[index])) return false;
-    }
-    return admit(before.fields, after.fields);
-  };
+  const compareLevel = (old: View, now: View): boolean =>
+    sameLevel(old, now, admit, checkerChanged);
 
   const sameCopy = (start: number, copy: object): boolean =>
     sameAsCopy(baseline, start, copy, (address, value) => {
@@ -122,7 +120,7 @@ export function same(
           : liveValue(value, old.scope, baseline);
       return address !== start && value === old.source
         ? admit(old, now)
-        : alike(old, now) && sameLevel(old, now as View);
+        : alike(old, now) && compareLevel(old, now as View);
     });
 
   const sameInPlace = ({ address }: View): boolean => {
@@ -142,9 +140,9 @@ export function same(
     const old = pending.pop()!;
     let isSame;
     // With sharing, a node's descendants need not lie in its range, which both fast lanes count on.
-    if (compared) isSame = !isFirstVisit(old, now) || sameLevel(old, now);
+    if (compared) isSame = !isFirstVisit(old, now) || compareLevel(old, now);
     else if (now.address >= 0 || old.scope !== now.scope || old.kind > Kind.Leaf)
-      isSame = sameLevel(old, now);
+      isSame = compareLevel(old, now);
     else isSame = old.source === now.source ? sameInPlace(old) : sameCopy(old.address, now.source);
     if (!isSame) return false;
   }

@@ -50,18 +50,21 @@ export interface Spot {
   key?: unknown;
 }
 
+/** Where a walk starts. */
+export function spotAt(old: View, now = old): Spot {
+  return { old, now, ancestors: [] };
+}
+
 /**
  * Follows a path down both sides. Returns nothing if it exists on neither.
  *
  * @param enter Gives the two sides of a checker's content, or nothing to stop at the checker.
  */
 export function locate(
-  [oldRoot, nowRoot]: Pair,
+  { old, now }: Spot,
   keys: unknown[],
   enter: (old: View, now: View, depth: number) => Pair | undefined,
 ): Spot | undefined {
-  let old: unknown = oldRoot;
-  let now: unknown = nowRoot;
   let key: unknown;
   const ancestors: Pair[] = [];
   while (

@@ -1,5 +1,5 @@
 import { checkDepth, MAX_LENGTH } from '../values/errors.js';
-import { commonKindOf, isContainer, Kind } from '../values/kinds.js';
+import { commonKindOf, isContainer, keyOf, Kind } from '../values/kinds.js';
 import { copyPlainData } from '../values/plain-data.js';
 import { type Dictionary, isObject, rowOf } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
@@ -29,8 +29,8 @@ const SUSPICIOUS_DEPTH = 20_000;
 const LARGEST_STRUCT = 100;
 
 /**
- * No live value equals this, so the scan leaves `compareBy` to the comparison. It is a View for the
- * reason that `spare` is kept.
+ * Stands in the slot of a value under `compareBy`, since even a primitive needs a node there. It is
+ * a View for the reason that `spare` is kept.
  */
 const KEYED = /* @__PURE__ */ new View(Kind.Keyed, {}, NO_OPTIONS, {
   target: {},
@@ -96,7 +96,10 @@ class Recorder extends NodeWriter {
     const origin = this.#origin!;
     // Plain objects, arrays and dates are most of all data. They are read with no View or Body.
     const common =
-      scope.simple && (!view || view.kind <= Kind.Leaf) ? commonKindOf(source) : undefined;
+      scope.simple &&
+      (view ? view.kind <= Kind.Leaf : !scope.keyRules.length || !keyOf(source, scope))
+        ? commonKindOf(source)
+        : undefined;
     if (common === undefined || source === origin.target) {
       ({ scope } = view ??= liveValue(source, scope, origin) as View);
     }

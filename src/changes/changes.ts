@@ -1,9 +1,10 @@
+import { spotAt } from '../baseline/locate.js';
 import { open } from '../baseline/recorded.js';
 import { findUntouched } from '../baseline/untouched.js';
 import { sourceOf, type View } from '../baseline/view.js';
 import { asChecker, checkerChanged, contentOf } from '../checker/check.js';
 import { isChanged } from '../checker/functions.js';
-import { newVisit, Role, stateOf, stateOfTarget } from '../checker/state.js';
+import { newVisit, Role, stateOf } from '../checker/state.js';
 import { Kind } from '../values/kinds.js';
 import type { Path } from '../values/path-types.js';
 import { pathOf } from '../values/paths.js';
@@ -71,16 +72,15 @@ export function changes<T extends object, Literal extends string>(
   target: T,
   path?: Path<T, Literal>,
 ): Change[] {
-  stateOfTarget(target);
+  const root = asChecker(target);
   // An override has the last word on a path, and may answer differently for each.
   if (path !== undefined && !isChanged(target, path)) return [];
   const enter = enterChanged();
-  const root = asChecker(target);
-  const found = diff(follow(root, path, enter), enter);
+  const found = diff(follow(spotAt(root), path, enter), enter);
   if (found.length || path === undefined) return toChanges(found);
   // It answered for more than the path, or for reasons of its own.
   const all = changes(target);
   return all.length
     ? all
-    : toChanges([{ type: 'replace', lastKey: undefined, old: root[0], now: root[1] }]);
+    : toChanges([{ type: 'replace', lastKey: undefined, old: root, now: root }]);
 }

@@ -1,6 +1,7 @@
-import { holds, type Pair } from '../baseline/compare.js';
+import { holds } from '../baseline/compare.js';
 import type { Baseline } from '../baseline/format.js';
 import { liveOf } from '../baseline/live.js';
+import { type Spot, spotAt } from '../baseline/locate.js';
 import { record } from '../baseline/record.js';
 import { recordedView } from '../baseline/recorded.js';
 import { type Through, View } from '../baseline/view.js';
@@ -13,7 +14,7 @@ import { type Scope, scopeOf } from '../values/scope.js';
 import { type Change, toChanges } from './changes.js';
 import { diff, type Difference } from './diff.js';
 import { enterChanged, follow } from './enter.js';
-import { revertPair } from './revert.js';
+import { revertFrom } from './revert.js';
 
 /**
  * A private baseline, made by `checkpoint`.
@@ -54,9 +55,9 @@ export function throughView(target: object, options: Options = {}): View {
   return new View(through.kindOf(target), target, start, origin);
 }
 
-export function rootOf(baseline: Baseline): Pair {
+export function rootOf(baseline: Baseline): Spot {
   const old = recordedView(baseline);
-  return [old, liveOf(old)];
+  return spotAt(old, liveOf(old));
 }
 
 /** One scan, and a question to each foreign checker. */
@@ -86,6 +87,6 @@ export function checkpoint<T extends object>(target: T, options?: Options): Chec
   return {
     isChanged: (path) => (path === undefined ? hasChanged(baseline) : differences(path).length > 0),
     changes: (path) => toChanges(differences(path)),
-    revert: (path) => revertPair(rootOf(baseline), path),
+    revert: (path) => revertFrom(rootOf(baseline), path),
   };
 }

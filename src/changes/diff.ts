@@ -1,20 +1,19 @@
 // Describes where two sides differ. Whether they do is decided by `alike` and `same` alone, the
 // comparison behind `isChanged`.
-import { alike, isInPlace, same, valuesByKey } from '../baseline/compare.js';
-import type { Spot } from '../baseline/locate.js';
+import { alike, same, valuesByKey } from '../baseline/compare.js';
+import { type Spot, spotAt } from '../baseline/locate.js';
 import { open } from '../baseline/recorded.js';
 import { findUntouched, type Untouched } from '../baseline/untouched.js';
-import { type Body, MISSING, sourceOf, View } from '../baseline/view.js';
+import { type Body, MISSING, View } from '../baseline/view.js';
 import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';
 import type { Place } from '../values/paths.js';
 import { rowOf, sameValue, sameValues } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { complete, type Walk } from '../values/walk.js';
-import { type Edit, editScript } from './edit-script.js';
+import { align } from './align.js';
 import type { Enter } from './enter.js';
 import { Fingerprints } from './fingerprint.js';
-import { matchElements } from './match.js';
 
 export interface Difference extends Place {
   type: 'add' | 'remove' | 'replace' | 'move';
@@ -99,7 +98,7 @@ export function diff(
         else differs = inside;
       } else if (kind > Kind.Leaf) differs = !same(old, now);
       else if (isJsonAtom?.(now))
-        differs = diff({ old, now, ancestors: [] }, enter, { untouched, ordersSets }).length > 0;
+        differs = diff(spotAt(old, now), enter, { untouched, ordersSets }).length > 0;
       else {
         const before = open(old);
         const after = open(now);
@@ -153,7 +152,7 @@ export function diff(
       const value = after.values[index];
       const isQuiet =
         was instanceof View && value instanceof View
-          ? isInPlace(was, value) && untouched(was)
+          ? untouched(was, value)
           : sameValue(was, value);
       if (isQuiet || was === ADDED) continue;
       const key = after.keys ? after.keys[index] : index;
@@ -183,31 +182,4 @@ function sameRecord(a: View, b: View): boolean {
   return (
     a.kind === Kind.Through || (a.origin === b.origin && a.address === b.address) || same(a, b)
   );
-}
-
-/** For each new element its old index or -1, and the edits that put the elements there. */
-function align(
-  old: View,
-  now: View,
-  before: unknown[],
-  after: unknown[],
-  fingerprints: Fingerprints,
-): [number[], Edit[]] {
-  const inPlace = after.map((_, index) => (index < before.length ? index : -1));
-  const isSameLength = before.length === after.length;
-  const displaced = after.filter(
-    (value, index) => !sameValue(sourceOf(value), sourceOf(before[index])),
-  );
-  if (isSameLength && !displaced.length) return [inPlace, []];
-  // Options that name an index belong to the position, not to the element.
-  const origins = now.scope.picksElements ? inPlace : matchElements(before, after, fingerprints);
-  const edits = editScript(before.length, origins);
-  // A few writes among repeated values are not many moves, and trading equal objects is no change.
-  const isSimplerInPlace =
-    isSameLength &&
-    edits.length > 0 &&
-    (displaced.some((value) => value instanceof View)
-      ? same(old, now)
-      : displaced.length < edits.length);
-  return isSimplerInPlace ? [inPlace, []] : [origins, edits];
 }

@@ -2,7 +2,8 @@ import type { Pair } from '../baseline/compare.js';
 import { locate, type Spot } from '../baseline/locate.js';
 import { open } from '../baseline/recorded.js';
 import type { View } from '../baseline/view.js';
-import { checkerChanged, contentOf, hasOwnReasons, passOver } from '../checker/check.js';
+import { checkerChanged, contentOf, passOver } from '../checker/check.js';
+import { hasOwnReasons } from '../checker/check-path.js';
 import { isMarked, newVisit, overridesIsChanged, stateOf } from '../checker/state.js';
 import { Kind } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';
@@ -42,7 +43,7 @@ export function enterChanged(evenUnchanged = false): Enter {
 }
 
 /** Follows a user's path, or stays at the root if there is none. */
-export function follow(root: Pair, path: unknown, enter: Enter): Spot | undefined {
+export function follow(root: Spot, path: unknown, enter: Enter): Spot | undefined {
   return locate(root, path === undefined ? [] : parsePath(path), (old, now) => {
     const inside = enter(old, now);
     return typeof inside === 'object' ? inside : undefined;

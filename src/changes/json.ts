@@ -1,14 +1,12 @@
 import { liveOf } from '../baseline/live.js';
 import { open } from '../baseline/recorded.js';
 import { View } from '../baseline/view.js';
-import { asChecker } from '../checker/check.js';
-import { stateOfTarget } from '../checker/state.js';
+import { asChecker, liveContent } from '../checker/check.js';
 import { ChangeCheckError, limitError } from '../values/errors.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { tagOf } from '../values/leaves.js';
 import { pathOf, type Place } from '../values/paths.js';
 import { isObject, put } from '../values/primitives.js';
-import { liveContent } from './fields.js';
 
 /**
  * What JSON can hold.
@@ -150,6 +148,5 @@ function primitive(value: unknown, place: Place): JsonValue | undefined {
  * // { tags: ['new'], at: '1970-01-01T00:00:00.000Z' }
  */
 export function toJson(target: object): JsonValue {
-  stateOfTarget(target);
-  return jsonOf(asChecker(target)[0]) ?? null;
+  return jsonOf(asChecker(target)) ?? null;
 }

@@ -1,6 +1,6 @@
+import { spotAt } from '../baseline/locate.js';
 import { sourceOf, type View } from '../baseline/view.js';
 import { asChecker } from '../checker/check.js';
-import { stateOfTarget } from '../checker/state.js';
 import { Kind } from '../values/kinds.js';
 import { pathOf, type Place } from '../values/paths.js';
 import type { Dictionary } from '../values/primitives.js';
@@ -45,8 +45,7 @@ export function patchOf(
   wasNew: boolean,
 ): Operation[] {
   if (wasNew) return [{ op: 'add', path: '', value: json }];
-  const [root] = asChecker(target);
-  return diff({ old: root, now: root, ancestors: [] }, enter, {
+  return diff(spotAt(asChecker(target)), enter, {
     isJsonAtom,
     ordersSets: true,
   }).flatMap((difference): Operation | [] => {
@@ -79,9 +78,8 @@ export function patchOf(
  * toJsonPatch(order); // [{ op: 'add', path: '/tags/1', value: 'paid' }]
  */
 export function toJsonPatch(target: object): Operation[] {
-  stateOfTarget(target);
-  const [root] = asChecker(target);
+  const root = asChecker(target);
   const enter = enterChanged(true);
-  if (!diff({ old: root, now: root, ancestors: [] }, enter, { ordersSets: true }).length) return [];
+  if (!diff(spotAt(root), enter, { ordersSets: true }).length) return [];
   return patchOf(target, toJson(target), enter, isNew(root));
 }

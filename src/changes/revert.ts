@@ -1,11 +1,10 @@
-import { type Pair, same } from '../baseline/compare.js';
+import { same } from '../baseline/compare.js';
 import { liveOf } from '../baseline/live.js';
-import { entryOf, type Spot } from '../baseline/locate.js';
+import { entryOf, type Spot, spotAt } from '../baseline/locate.js';
 import { open } from '../baseline/recorded.js';
 import { findUntouched } from '../baseline/untouched.js';
 import { type Body, type Origin, View } from '../baseline/view.js';
 import { asChecker } from '../checker/check.js';
-import { stateOfTarget } from '../checker/state.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { Kind } from '../values/kinds.js';
 import type { Path } from '../values/path-types.js';
@@ -94,7 +93,7 @@ function plan({ old, ancestors, key }: Spot): Write[] {
   return writes;
 }
 
-export function revertPair(root: Pair, path: unknown): void {
+export function revertFrom(root: Spot, path: unknown): void {
   const spot = follow(root, path, enterContent);
   if (!spot) return;
   const done: Write[] = [];
@@ -133,6 +132,5 @@ export function revert<T extends object, Literal extends string>(
   target: T,
   path?: Path<T, Literal>,
 ): void {
-  stateOfTarget(target);
-  revertPair(asChecker(target), path);
+  revertFrom(spotAt(asChecker(target)), path);
 }

@@ -1,6 +1,6 @@
 import type { Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
-import { inheritedIsChanged } from './check.js';
+import { inheritedIsChanged } from './check-path.js';
 import { snapshotAll } from './snapshot.js';
 import { adopt, registerPrototype, stateOf } from './state.js';
 

@@ -1,26 +1,18 @@
-import { holds, type Pair, same } from '../baseline/compare.js';
-import { locate } from '../baseline/locate.js';
-import { liveOf } from '../baseline/live.js';
+import { holds, type Pair } from '../baseline/compare.js';
+import { liveOf, liveRoot } from '../baseline/live.js';
 import { recordedView } from '../baseline/recorded.js';
 import { View } from '../baseline/view.js';
 import { type Checker, Kind } from '../values/kinds.js';
-import { parsePath } from '../values/paths.js';
 import { NO_OPTIONS } from '../values/scope.js';
 import {
-  DEEPEST_OVERRIDE,
   isMarked,
-  newVisit,
   overridesIsChanged,
   Role,
+  scopeOfTarget,
   type State,
   stateOf,
+  stateOfTarget,
 } from './state.js';
-
-/** What the inherited `isChanged` method answers. */
-export function inheritedIsChanged(target: object, path: unknown): boolean {
-  if (path !== undefined) return pathChanged(target, parsePath(path));
-  return stateOf(target).pending ?? checkerChanged(target, newVisit(), true);
-}
 
 /**
  * Calls a checker's own `isChanged`, with `inherited` ready as what `super.isChanged()` returns.
@@ -97,10 +89,10 @@ export function checkerChanged(root: object, visit: number, skipRootOverride = f
   }
 }
 
-/** A target as its parent would see it, on both sides. */
-export function asChecker(target: object): Pair {
-  const view = new View(Kind.Checker, target, NO_OPTIONS, { target, scope: NO_OPTIONS });
-  return [view, view];
+/** A target as its parent would see it. The one view stands for both sides. */
+export function asChecker(target: object): View {
+  stateOfTarget(target);
+  return new View(Kind.Checker, target, NO_OPTIONS, { target, scope: NO_OPTIONS });
 }
 
 /** A checker's own content as it was and as it is, if it has a baseline that we can read. */
@@ -110,59 +102,13 @@ export function contentOf({ source, parent, key }: View): Pair | undefined {
   return old ? [old, liveOf(old)] : undefined;
 }
 
+/** A target's content as it is now, under its own options. */
+export function liveContent(target: object, place?: View): View {
+  return liveRoot({ target, scope: scopeOfTarget(target, stateOf(target)) }, place);
+}
+
 /** Makes `visit` pass over a checker that is above the place being asked about. */
 export function passOver(state: State, visit: number): void {
   state.visit = visit;
   state.verdict = false;
-}
-
-/** Targets whose path check is under way, in case a getter asks again. */
-const followed = new Set<State>();
-
-/** Whether an override or a foreign checker says changed even if nothing that we can see has. */
-export function hasOwnReasons(target: object): boolean {
-  const state = stateOf(target);
-  followed.add(state);
-  try {
-    return overridesIsChanged(target, state) && askOverride(target, false);
-  } finally {
-    followed.delete(state);
-  }
-}
-
-function pathChanged(target: object, keys: unknown[]): boolean {
-  const root = stateOf(target);
-  if (!keys.length) return inheritedIsChanged(target, undefined);
-  if (followed.has(root)) return false;
-  followed.add(root);
-  try {
-    const visit = newVisit();
-    let answer: boolean | undefined;
-    const spot = locate(asChecker(target), keys, (_, checker, depth) => {
-      const { source } = checker;
-      const state = stateOf(source);
-      if (state.immutable) answer = false;
-      else if (state.role === Role.Foreign && depth) return;
-      else if (
-        overridesIsChanged(source, state) &&
-        !followed.has(state) &&
-        followed.size < DEEPEST_OVERRIDE
-      ) {
-        answer = !!(source as Checker).isChanged(keys.slice(depth));
-      } else if (
-        isMarked(state) ||
-        !state.baseline ||
-        (!followed.has(state) && hasOwnReasons(source))
-      )
-        answer = true;
-      else {
-        passOver(state, visit);
-        return contentOf(checker);
-      }
-    });
-    const changed = (checker: object): boolean => checkerChanged(checker, visit);
-    return answer ?? (!!spot && !same(spot.old, spot.now, changed, spot.ancestors));
-  } finally {
-    followed.delete(root);
-  }
 }

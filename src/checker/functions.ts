@@ -2,7 +2,8 @@ import type { Checker } from '../values/kinds.js';
 import { compileOptions, type Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath } from '../values/paths.js';
-import { askOverride, checkerChanged, inheritedIsChanged } from './check.js';
+import { askOverride, checkerChanged } from './check.js';
+import { inheritedIsChanged } from './check-path.js';
 import { snapshotAll } from './snapshot.js';
 import { newVisit, overridesIsChanged, Role, stateOfTarget } from './state.js';
 

@@ -37,6 +37,8 @@ export interface Run {
   /** How many overrides are on the call stack. */
   overrides: number;
   mayForget: (target: object) => boolean;
+  /** If set, no other checker is snapshotted. */
+  only?: Set<object>;
 }
 
 let current: Run | undefined;
@@ -108,7 +110,7 @@ export function rollBack(log: Undo[]): void {
 }
 
 function schedule(target: object, state: State, run: Run): void {
-  if (state.snapshotVisit === run.visit) return;
+  if (state.snapshotVisit === run.visit || run.only?.has(target) === false) return;
   state.snapshotVisit = run.visit;
   if (state.role === Role.Foreign) run.foreign.push(target);
   else run.waiting.push(target, run.depth + 1);

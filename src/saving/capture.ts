@@ -1,13 +1,15 @@
 import type { Pair } from '../baseline/compare.js';
 import type { Baseline } from '../baseline/format.js';
 import { liveOf } from '../baseline/live.js';
+import { spotAt } from '../baseline/locate.js';
 import { recordedView } from '../baseline/recorded.js';
 import type { View } from '../baseline/view.js';
 import { copier } from '../changes/copy.js';
 import { diff } from '../changes/diff.js';
 import { type Enter, enterChanged } from '../changes/enter.js';
 import { type Captured, hasToJson, jsonOf } from '../changes/json.js';
-import { asChecker, hasOwnReasons } from '../checker/check.js';
+import { asChecker } from '../checker/check.js';
+import { hasOwnReasons } from '../checker/check-path.js';
 import { newRun, rollBack, snapshotAll } from '../checker/snapshot.js';
 import { Role, type State, stateOf } from '../checker/state.js';
 import { Kind } from '../values/kinds.js';
@@ -42,11 +44,12 @@ export class Capture implements Captured {
     const enter = enterChanged(true);
     for (const [state, member] of this.#members) {
       const { target, now } = member;
-      member.inside = enter(...asChecker(target));
+      const root = asChecker(target);
+      member.inside = enter(root, root);
       const hidesState = now?.scope.include.length || state.marks;
       if (now && !(hidesState && hasToJson(target))) continue;
       try {
-        member.json = JSON.stringify(jsonOf(asChecker(target)[0]));
+        member.json = JSON.stringify(jsonOf(root));
       } catch {
         // The writer may never ask for JSON. If it does, the error comes again.
       }
@@ -85,8 +88,7 @@ export class Capture implements Captured {
       return !!then && [then, liveOf(then)];
     };
     const isEdited =
-      view.kind === Kind.Leaf ||
-      diff({ old: view, now: liveOf(view), ancestors: [] }, sinceCapture).length;
+      view.kind === Kind.Leaf || diff(spotAt(view, liveOf(view)), sinceCapture).length;
     return isEdited ? (copier(this.viewOf)(view) as object) : view.source;
   }
 }

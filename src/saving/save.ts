@@ -1,3 +1,4 @@
+import { spotAt } from '../baseline/locate.js';
 import { type Change, isNew, toChanges } from '../changes/changes.js';
 import { copier } from '../changes/copy.js';
 import { diff } from '../changes/diff.js';
@@ -45,9 +46,9 @@ async function writeOnce<T extends object>(
   const assigned = new Map<T, object>();
   let hasEnded = false;
   const saves = targets.map((target): Save<T> => {
-    const [root] = asChecker(target);
+    const root = asChecker(target);
     const wasNew = isNew(root);
-    const differences = diff({ old: root, now: root, ancestors: [] }, enterChanged());
+    const differences = diff(spotAt(root), enterChanged());
     const oldOf = copier((checker) => contentOf(checker)?.[0]);
     const json = (): JsonValue => jsonOf(root, capture) ?? null;
     return {

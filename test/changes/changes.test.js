@@ -115,6 +115,18 @@ describe('changedFields', () => {
     expect(changedFields(data)).toEqual(data);
   });
 
+  test('fields that share a graph do not each walk it', () => {
+    let reads = 0;
+    const nodes = range(500, () =>
+      Object.defineProperty({ n: 1 }, 'probe', { enumerable: true, get: () => (reads++, 0) }),
+    );
+    nodes.forEach((node, index) => Object.assign(node, { next: nodes[index + 1], nodes }));
+    snapshot(nodes)[399].n++;
+    reads = 0;
+    expect(Object.keys(changedFields(nodes))).toEqual(range(400, String));
+    expect(reads).toBeLessThan(500 * 5);
+  });
+
   test('keeps __proto__ as data', () => {
     const fields = changedFields(JSON.parse('{"__proto__":{"admin":true}}'));
     expect(Object.keys(fields)).toEqual(['__proto__']);

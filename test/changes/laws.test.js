@@ -23,6 +23,12 @@ const SETTINGS = {
 
 const forAll = (check, ...more) => fc.assert(fc.property(scenarios, ...more, check), SETTINGS);
 
+/** A checker that holds a plain root has all of the root's paths in its own baseline. */
+function hasCheckerOverRoot(root) {
+  const holdsRoot = (object) => isOurChecker(object) && remember(object).has(root);
+  return !isOurChecker(root) && [...remember(root).keys()].some(holdsRoot);
+}
+
 test('the flag agrees with the model, and with the list', () => {
   const answers = new Set();
   forAll((scenario) => {
@@ -36,7 +42,13 @@ test('the flag agrees with the model, and with the list', () => {
     expect(isChanged(root)).toBe(expected);
     expect(changes(root).length > 0).toBe(expected);
     expect(Object.keys(changedFields(root)).length > 0).toBe(expected);
-    for (const key of KEYS) expect(changes(root, [key]).length > 0).toBe(isChanged(root, [key]));
+    for (const key of KEYS) {
+      const flag = isChanged(root, [key]);
+      expect([changes(root, [key]).length > 0, Object.hasOwn(changedFields(root), key)]).toEqual([
+        flag,
+        flag,
+      ]);
+    }
     expect(isChanged(snapshot(root))).toBe(false);
   });
   expect(answers.size).toBe(2);
@@ -71,9 +83,7 @@ test('revert at a path clears that path', () => {
     (scenario, key) => {
       const { root, applyEdits } = build(scenario);
       snapshot(root);
-      // A checker that holds the plain root has all of the root's paths in its own baseline.
-      const holdsRoot = (object) => isOurChecker(object) && remember(object).has(root);
-      fc.pre(isOurChecker(root) || ![...remember(root).keys()].some(holdsRoot));
+      fc.pre(!hasCheckerOverRoot(root));
       applyEdits();
       revert(root, [key]);
       expect(isChanged(root, [key])).toBe(false);
@@ -98,7 +108,8 @@ test('accept clears its path and no other', () => {
       );
       const before = others.map((other) => isChanged(root, [other]));
       accept(root, [key]);
-      expect(isChanged(root, [key])).toBe(false);
+      // A checker that holds the plain root asks the checkers at the root's other paths too.
+      if (!hasCheckerOverRoot(root)) expect(isChanged(root, [key])).toBe(false);
       expect(others.map((other) => isChanged(root, [other]))).toEqual(before);
       expect(changes(root).length > 0).toBe(isChanged(root));
     },

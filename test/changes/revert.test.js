@@ -256,6 +256,19 @@ describe('accept', () => {
     },
   );
 
+  test('a checker that links back to its list does not take its siblings with it', () => {
+    const list = [];
+    list.push(new Box({ n: 1, list, inner: new Box({ n: 1 }) }), new Box({ n: 1, list }));
+    const data = snapshot({ list });
+    for (const box of [...list, list[0].inner]) box.n++;
+    accept(data, 'list.0');
+    expect([list[0].isChanged('n'), list[0].inner.isChanged(), list[1].isChanged('n')]).toEqual([
+      false,
+      false,
+      true,
+    ]);
+  });
+
   test('refuses part of something that it cannot take apart, unless that is unchanged', () => {
     const data = snapshot({ bytes: Uint8Array.of(1), child: new Box(), foreign: new Foreign() });
     for (const key in data) accept(data, [key, 'part']);

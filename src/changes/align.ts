@@ -1,15 +1,39 @@
 // Which old element of an array became which new one.
-import { alike } from '../baseline/compare.js';
+import { alike, same } from '../baseline/compare.js';
 import { sourceOf, View } from '../baseline/view.js';
 import { sameValue, sameValues } from '../values/primitives.js';
+import { type Edit, editScript } from './edit-script.js';
 import type { Fingerprints } from './fingerprint.js';
 
-/** For each new element, the index that it had, or -1. By identity first, then by content. */
-export function matchElements(
-  old: unknown[],
-  now: unknown[],
+/** For each new element its old index or -1, and the edits that put the elements there. */
+export function align(
+  old: View,
+  now: View,
+  before: unknown[],
+  after: unknown[],
   fingerprints: Fingerprints,
-): number[] {
+): [number[], Edit[]] {
+  const inPlace = after.map((_, index) => (index < before.length ? index : -1));
+  const isSameLength = before.length === after.length;
+  const displaced = after.filter(
+    (value, index) => !sameValue(sourceOf(value), sourceOf(before[index])),
+  );
+  if (isSameLength && !displaced.length) return [inPlace, []];
+  // Options that name an index belong to the position, not to the element.
+  const origins = now.scope.picksElements ? inPlace : matchElements(before, after, fingerprints);
+  const edits = editScript(before.length, origins);
+  // A few writes among repeated values are not many moves, and trading equal objects is no change.
+  const isSimplerInPlace =
+    isSameLength &&
+    edits.length > 0 &&
+    (displaced.some((value) => value instanceof View)
+      ? same(old, now)
+      : displaced.length < edits.length);
+  return isSimplerInPlace ? [inPlace, []] : [origins, edits];
+}
+
+/** For each new element, the index that it had, or -1. By identity first, then by content. */
+function matchElements(old: unknown[], now: unknown[], fingerprints: Fingerprints): number[] {
   const tokensOf = (values: unknown[], others: unknown[]): unknown[] => {
     const kept = new Set(others.map(sourceOf));
     return values.map((value) =>
@@ -51,8 +75,8 @@ export function matchElements(
   }
   const waiting = new Map<unknown, number[]>();
   for (const from of order.reverse()) {
-    const same = waiting.get(before[from]);
-    if (same) same.push(from);
+    const equals = waiting.get(before[from]);
+    if (equals) equals.push(from);
     else waiting.set(before[from], [from]);
   }
   for (let to = start; to < nowEnd; to++) origins[to] = waiting.get(after[to])?.pop() ?? -1;
