@@ -22,6 +22,18 @@ export async function race(cases, rounds = ROUNDS) {
   return best;
 }
 
+/**
+ * Races cases that are built anew three times, and returns each one's median. Where one build
+ * happens to lie in the heap can double the time of a loop that does little but read memory.
+ */
+export async function raceOnThreeBuilds(buildCases) {
+  const runs = [];
+  for (let build = 0; build < 3; build++) runs.push(await race(buildCases(), 3));
+  return Object.fromEntries(
+    Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]),
+  );
+}
+
 function withFreshInput({ prepare, run }) {
   return function* () {
     yield { [0]: prepare, bench: (input) => run(input) };

@@ -3,7 +3,7 @@ import { strictEqual } from 'node:assert';
 import { isDeepStrictEqual } from 'node:util';
 import { changes, isChanged, snapshot } from 'changecheck';
 import onChange from 'on-change';
-import { fastestPeer, garbageBytes, race, retainedBytes } from './measure.js';
+import { fastestPeer, garbageBytes, race, raceOnThreeBuilds, retainedBytes } from './measure.js';
 import { CHECKERS, CLONERS, DIFFERS, sameOrderByHand } from './peers.js';
 import { makeOrders, ours, WORKLOADS } from './workloads.js';
 
@@ -85,12 +85,12 @@ function versus(workload, time, [peer, peerTime], atLeast) {
 async function* checks() {
   for (const workload of WORKLOADS) {
     const { name, edit, swap, build } = workload;
-    const times = await race({
+    const times = await raceOnThreeBuilds(() => ({
       ours: ourCheck(workload, false),
       oursEdited: ourCheck(workload, true, edit),
       oursSwapped: ourCheck(workload, false, (target) => swap(target, build())),
       ...peerChecks(workload),
-    });
+    }));
     const goal = [ORDERS, COUNTRIES].includes(workload)
       ? 3
       : [SEPARATE, NESTED, PAIRS].includes(workload)

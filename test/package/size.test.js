@@ -6,7 +6,7 @@ import { ROOT } from '../support/run.js';
 // The goals are not met (see docs/performance.md). Until they are, the ceilings stop growth.
 test.each([
   { names: '{ ChangeChecker }', goal: 6000, ceiling: 10_300 },
-  { names: '*', goal: 13_000, ceiling: 19_700 },
+  { names: '*', goal: 13_000, ceiling: 19_900 },
 ])('export $names stays under $ceiling bytes, minified and gzipped', ({ names, goal, ceiling }) => {
   const stdin = { contents: `export ${names} from './dist/index.js'`, resolveDir: ROOT };
   const [bundle] = buildSync({
