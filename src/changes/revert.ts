@@ -51,16 +51,17 @@ function plan({ old, ancestors, key }: Spot): Write[] {
     return !addresses.has(address) && !!addresses.set(address, true);
   };
 
-  function want(view: View, wanted: Body): void {
+  function want(view: View, wanted: Body, force = false): boolean {
     const undo = open(liveOf(view));
-    if (isIdentical(undo, wanted)) return;
+    if (!force && isIdentical(undo, wanted)) return false;
     if (!canRestore(view, undo, wanted))
       throw cannotRevert(view, 'it is frozen, sealed or resized');
     if (undo.content instanceof Uint8Array) undo.content = undo.content.slice();
     writes.push({ view, wanted, undo });
+    return true;
   }
 
-  function* visit(view: View): Walk {
+  function* visit(view: View, force = false): Walk {
     if (view.kind >= Kind.Checker) {
       const inside = enterContent(view, liveOf(view));
       if (inside === true) {
@@ -73,13 +74,14 @@ function plan({ old, ancestors, key }: Spot): Write[] {
     } else if (
       view.kind !== Kind.Reference &&
       !above.has(view.source) &&
-      !untouched(view) &&
+      (force || !untouched(view)) &&
       isFirstVisit(view)
     ) {
       const body = open(view);
-      for (const child of [...body.values, body.fields])
-        if (child instanceof View) yield visit(child);
-      want(view, body);
+      for (const child of body.values) if (child instanceof View) yield visit(child);
+      // Fields come after entries, in case a subclass's `set` or `add` alters them.
+      const wrote = want(view, body, force);
+      if (body.fields) yield visit(body.fields, wrote);
     }
   }
 

@@ -51,7 +51,7 @@ function pathChanged(target: object, keys: unknown[]): boolean {
         !followed.has(state) &&
         followed.size < DEEPEST_OVERRIDE
       ) {
-        answer = !!(source as Checker).isChanged(keys.slice(depth));
+        answer = !!(source as Checker).isChanged(keys.slice(depth)) || isMarked(state);
       } else if (
         isMarked(state) ||
         !state.baseline ||

@@ -23,9 +23,8 @@ export function askOverride(target: object, inherited: boolean, ...path: [] | [u
   const { pending } = state;
   state.pending = inherited;
   try {
-    return (
-      !!(target as Checker).isChanged(...path) || (state.role === Role.Foreign && isMarked(state))
-    );
+    // It may know nothing of marks, which also stand for what it forgot when a save began.
+    return !!(target as Checker).isChanged(...path) || isMarked(state);
   } finally {
     state.pending = pending;
   }

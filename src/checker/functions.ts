@@ -5,7 +5,7 @@ import { parsePath } from '../values/paths.js';
 import { askOverride, checkerChanged } from './check.js';
 import { inheritedIsChanged } from './check-path.js';
 import { snapshotAll } from './snapshot.js';
-import { newVisit, overridesIsChanged, Role, stateOfTarget } from './state.js';
+import { isMarked, newVisit, overridesIsChanged, Role, stateOfTarget } from './state.js';
 
 /**
  * Makes the present state of any object its baseline. `options` are remembered for later calls.
@@ -41,13 +41,13 @@ export function isChanged<T extends object, Literal extends string>(
 ): boolean {
   const state = stateOfTarget(target);
   // When pending, the caller is the target's own method.
-  if (state.pending !== undefined || !overridesIsChanged(target, state)) {
+  if (state.pending !== undefined || state.immutable || !overridesIsChanged(target, state)) {
     return inheritedIsChanged(target, path);
   }
   if (path === undefined) return checkerChanged(target, newVisit());
   parsePath(path);
   return state.role === Role.Ours
-    ? !!(target as Checker).isChanged(path)
+    ? !!(target as Checker).isChanged(path) || isMarked(state)
     : askOverride(target, false, path);
 }
 

@@ -122,7 +122,7 @@ function snapshotOne(target: object, run: Run): void {
   if (!overridesSnapshot(target, state)) return recordOne(target, state, run);
   const mayForget = overridesIsChanged(target, state) && run.mayForget(target);
   const undo = logState(target, state, run);
-  if (state.role === Role.Foreign) state.savedMarks = state.marks;
+  state.savedMarks = state.marks;
   state.phase = Phase.InOverride;
   run.overrides++;
   try {

@@ -53,7 +53,7 @@ export function newVisit(): number {
 
 const states = new WeakMap<object, State>();
 const ourPrototypes = new WeakSet<object>();
-let ourMethods: Checker;
+let ourMethods: Checker | undefined;
 
 /** Its constructor returns another object, which then receives a subclass's private field. */
 class Adopter {
@@ -123,16 +123,17 @@ export function isMarked(state: State): boolean {
   return state.marks !== state.savedMarks;
 }
 
+/** A data field that hides the method is no override. */
+function overrides(method: unknown, inherited: unknown, role: Role): boolean {
+  return role === Role.Foreign || (method !== inherited && typeof method === 'function');
+}
+
 export function overridesIsChanged(target: object, { role }: State): boolean {
   return (
-    role === Role.Foreign ||
-    (role === Role.Ours && (target as Checker).isChanged !== ourMethods.isChanged)
+    role !== Role.Plain && overrides((target as Checker).isChanged, ourMethods?.isChanged, role)
   );
 }
 
 export function overridesSnapshot(target: object, { role }: State): boolean {
-  return (
-    role === Role.Foreign ||
-    (role === Role.Ours && (target as Checker).snapshot !== ourMethods.snapshot)
-  );
+  return role !== Role.Plain && overrides((target as Checker).snapshot, ourMethods?.snapshot, role);
 }

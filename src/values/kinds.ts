@@ -112,8 +112,9 @@ export function keyOf(value: unknown, scope: Scope): ((value: unknown) => unknow
 /** The kind of an object inside `target`, `compareBy` aside. */
 export function kindOf(value: object, scope: Scope, target?: object): Kind {
   if (scope.byReference) return Kind.Reference;
-  if (isChecker(value)) return Kind.Checker;
   const type = typeOf(value);
+  // The class counts too, since a field named `snapshot` would hide the method.
+  if (isChecker(value) || (type.custom && isChecker(prototypeOf(value)!))) return Kind.Checker;
   if (type.kind !== Kind.Object || !type.custom || value === target) return type.kind;
   return isDeep(value, scope) ? Kind.Object : Kind.Reference;
 }

@@ -13,9 +13,12 @@ export function classNamed(name: string): (new (...args: unknown[]) => object) |
 
 function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
   const { buffer = value as ArrayBuffer } = value as ArrayBufferView;
-  // A detached buffer cannot be viewed.
-  if (!buffer.byteLength) return new Uint8Array();
-  return new Uint8Array(buffer, (value as ArrayBufferView).byteOffset, value.byteLength);
+  try {
+    return new Uint8Array(buffer, (value as ArrayBufferView).byteOffset, value.byteLength);
+  } catch {
+    // Its buffer was detached, or has shrunk away from under it.
+    return new Uint8Array();
+  }
 }
 
 /** By global class name: a value's content, as a primitive or as bytes that share its memory. */

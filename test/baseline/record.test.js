@@ -85,6 +85,13 @@ test('an inherited key does not stand in for a deleted own one', () => {
   expect(isChanged(model)).toBe(true);
 });
 
+test('a view whose buffer has shrunk away is a change', () => {
+  const buffer = new ArrayBuffer(4, { maxByteLength: 4 });
+  const data = snapshot({ view: new DataView(buffer, 0, 4) });
+  buffer.resize(1);
+  expect(isChanged(data)).toBe(true);
+});
+
 test('a target may itself be a value compared by content', () => {
   const bytes = snapshot(Uint8Array.of(1));
   bytes[0]++;

@@ -155,6 +155,20 @@ describe('revert', () => {
     expect(data.list).toEqual([]);
   });
 
+  test("a subclass's own set may keep count in a field", () => {
+    class Counted extends Map {
+      writes = 0;
+      set(key, value) {
+        this.writes++;
+        return super.set(key, value);
+      }
+    }
+    const map = snapshot(new Counted().set('a', 1));
+    map.delete('a');
+    revert(map);
+    expect([map.get('a'), map.writes]).toEqual([1, 1]);
+  });
+
   test('needs a baseline', () => {
     expect(thrownBy(() => revert({}))).toMatchObject(refusal('NO_BASELINE', []));
   });

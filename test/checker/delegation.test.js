@@ -24,6 +24,14 @@ test('checkers that point at each other terminate, and each is read once', () =>
   expect(parent.isChanged()).toBe(true);
 });
 
+test.each(['snapshot', 'isChanged'])('a data field named %s does not hide a checker', (name) => {
+  const child = new Box({ [name]: 'data', n: 1 });
+  const parent = snapshot({ child });
+  expect([isChanged(parent), isChanged(child)]).toEqual([false, false]);
+  child.n++;
+  expect(pathsOf(changes(parent))).toEqual(['child.n']);
+});
+
 describe('overrides', () => {
   test('a parent honours them, in a cycle too, as do the functions', () => {
     const child = new Flagged({ n: 1 });

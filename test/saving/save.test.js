@@ -12,6 +12,16 @@ import { describe, expect, test, vi } from 'vitest';
 import { Account, Box, Flagged, Foreign, pathsOf, range, refusal } from '../support/fixtures.js';
 import { manualWriter, nextTurn } from '../support/writer.js';
 
+class SelfReliant extends Box {
+  snapshot() {
+    this.edits = 0;
+  }
+
+  isChanged() {
+    return this.edits > 0;
+  }
+}
+
 const failure = new Error('the store is down');
 const fail = () => Promise.reject(failure);
 const succeed = () => {};
@@ -225,6 +235,7 @@ describe('assign', () => {
 describe.each([
   ['a foreign checker', () => new Foreign(), (child) => child.value++],
   ['an override with a flag', () => new Flagged(), (child) => child.raise()],
+  ['overrides that never call super', () => new SelfReliant(), (child) => child.edits++],
 ])('with %s', (_, make, edit) => {
   const dirtyParent = () => {
     const parent = snapshot({ child: make() });
