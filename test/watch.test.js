@@ -171,3 +171,19 @@ test.each([
     message: expect.stringContaining(message),
   });
 });
+
+test('an object that was just added is heard again when a listener edits it', () => {
+  const list = [];
+  const watcher = watch(list);
+  watcher.on(() => (list[0].seen = true));
+  expect(pathsOf(watcher.step(() => list.push(new Box())))).toEqual(['0', '0.seen']);
+});
+
+test('a pattern hears the object above it become a primitive', () => {
+  const data = { child: { state: 1 } };
+  const watcher = watch(data);
+  const listener = vi.fn();
+  watcher.on('child.state', listener);
+  watcher.step(() => (data.child = null));
+  expect(listener).toHaveBeenCalledOnce();
+});

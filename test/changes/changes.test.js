@@ -207,3 +207,19 @@ describe('formatChanges', () => {
     },
   );
 });
+
+test('an object that two baselines remember differently is listed for each', () => {
+  const shared = { a: 1, b: 1 };
+  const parent = snapshot([new Box({ shared }), new Box({ shared })]);
+  shared.a++;
+  parent[0].snapshot();
+  shared.b++;
+  expect(pathsOf(changes(parent))).toEqual(['0.shared.b', '1.shared.a', '1.shared.b']);
+});
+
+test('an object that is tracked differently at two places is listed for each', () => {
+  const shared = { m: 1 };
+  const data = snapshot({ a: shared, b: shared }, { ignore: ['a.n'] });
+  Object.assign(shared, { m: 2, n: 2 });
+  expect(pathsOf(changes(data))).toEqual(['a.m', 'b.m', 'b.n']);
+});

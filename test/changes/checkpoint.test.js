@@ -118,3 +118,10 @@ describe('blindSpots', () => {
     expect(found(data)).toEqual([]);
   });
 });
+
+test('one changed foreign checker among several is enough for a checkpoint', () => {
+  const list = snapshot([new Foreign(), new Foreign()]);
+  const step = checkpoint(list);
+  list[1].value++;
+  expect(step.isChanged()).toBe(true);
+});

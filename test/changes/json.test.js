@@ -195,3 +195,23 @@ describe('toJsonPatch', () => {
     expect(patch).toEqual([{ op: 'add', path: '', value: { list: [1] } }]);
   });
 });
+
+test('a patch passes over what JSON does not show or what is equal, and writes bytes whole', () => {
+  class Row extends Array {}
+  const make = () => ({
+    set: new Set([1]),
+    row: Row.of(undefined),
+    bytes: Uint8Array.of(1),
+    members: new Set([{ n: 1 }]),
+  });
+  const data = snapshot(make());
+  data.set = new Set([1]);
+  Object.assign(data.row, { 0: 1, label: 'a' });
+  data.bytes[0]++;
+  for (const member of data.members) member.n++;
+  expect(toJsonPatch(data)).toEqual([
+    { op: 'replace', path: '/row/0', value: 1 },
+    { op: 'replace', path: '/bytes', value: { 0: 2 } },
+    { op: 'replace', path: '/members', value: [{ n: 2 }] },
+  ]);
+});

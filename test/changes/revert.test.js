@@ -303,3 +303,44 @@ describe('accept', () => {
     expect(() => accept(snapshot({}))).toThrow(/^path must be/);
   });
 });
+
+test('revert restores what compareBy sees, and leaves what it does not', () => {
+  const compareBy = [{ path: '*', key: ({ id }) => id }];
+  const data = snapshot({ owner: { id: 1, name: 'a' }, editor: { id: 1 } }, { compareBy });
+  data.owner.name = 'b';
+  data.editor.id++;
+  revert(data);
+  expect(data).toEqual({ owner: { id: 1, name: 'b' }, editor: { id: 1 } });
+});
+
+test('revert works on sealed objects and frozen Maps, and calls no setter needlessly', () => {
+  const sealed = Object.seal({
+    n: 1,
+    get fixed() {
+      return 1;
+    },
+    set fixed(_) {
+      expect.unreachable();
+    },
+  });
+  const data = snapshot({ sealed, map: Object.freeze(new Map()) });
+  data.sealed.n++;
+  data.map.set(1, 1);
+  revert(data);
+  expect([data.sealed.n, data.map.size]).toEqual([1, 0]);
+});
+
+test('accept inside a nested checker does not snapshot the parent that it links to', () => {
+  const parent = new Box({ n: 1, child: new Box() });
+  snapshot(parent).n++;
+  parent.child.links = { parent };
+  accept(parent, 'child.links');
+  expect(changedPaths(parent)).toEqual(['n']);
+});
+
+test('accept follows a container that became another kind', () => {
+  const data = snapshot({ value: [1] });
+  data.value = { a: 1, b: 1 };
+  accept(data, 'value.a');
+  expect(changedPaths(data)).toEqual(['value.b']);
+});

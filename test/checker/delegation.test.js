@@ -209,3 +209,46 @@ test.each([
   expect(isChanged(root)).toBe(true);
   expect(changes(root)).toHaveLength(1);
 });
+
+test('a check that throws leaves no checker reading unchanged', () => {
+  let read = () => 1;
+  const child = Object.defineProperty(new Box(), 'n', { enumerable: true, get: () => read() });
+  const parent = snapshot(new Box({ child }));
+  read = () => JSON.parse('');
+  expect(() => parent.isChanged()).toThrow(SyntaxError);
+  read = () => 2;
+  expect([parent.isChanged(), child.isChanged()]).toEqual([true, true]);
+});
+
+test('a foreign checker is not snapshotted if one of ours fails, even below an override', () => {
+  const foreign = new Foreign();
+  const broken = Object.defineProperty(new Box(), 'n', {
+    enumerable: true,
+    get: () => JSON.parse(''),
+  });
+  expect(() => snapshot([new Flagged({ foreign }), broken])).toThrow(SyntaxError);
+  expect(foreign.snapshots).toBe(0);
+});
+
+test('an override is asked once, with the path, and has the last word on it', () => {
+  const asked = [];
+  class Opinionated extends Box {
+    isChanged(path) {
+      asked.push(path);
+      return super.isChanged(path) || path === 'virtual';
+    }
+  }
+  const checker = snapshot(new Opinionated({ a: 1, b: 1 }));
+  expect([checker.isChanged(), asked]).toEqual([false, [undefined]]);
+  expect(changes(checker, 'virtual')).toMatchObject([{ type: 'replace', path: [] }]);
+  checker.a++;
+  expect([isChanged(checker, 'a'), isChanged(checker, 'b')]).toEqual([true, false]);
+});
+
+test('a path into an unchanged foreign checker is unchanged', () => {
+  const parent = snapshot({ foreign: new Foreign() });
+  expect([isChanged(parent, 'foreign.value'), isChanged(parent.foreign, 'value')]).toEqual([
+    false,
+    false,
+  ]);
+});

@@ -162,6 +162,27 @@ describe('one save', () => {
     expect([save.json(), save.fields.account.balance]).toEqual([{ account: { cents: 0 } }, 0]);
   });
 
+  test('toJSON gets the live object while that is as captured, private state and all', () => {
+    class Sealed extends Box {
+      #secret = 7;
+      toJSON() {
+        return this.#secret;
+      }
+    }
+    const fixed = new Box({ n: 1 });
+    fixed.makeImmutable();
+    const parent = edited({ n: 0, sealed: new Sealed({ inner: new Box(), fixed }), fixed });
+    const { save } = start(parent);
+    expect(save.json()).toEqual({ n: 1, sealed: 7, fixed: { n: 1 } });
+    expect(save.patch()).toEqual([{ op: 'replace', path: '/n', value: 1 }]);
+  });
+
+  test("a removed checker's old value is a copy as it was", () => {
+    const list = snapshot([new Box({ n: 1 })]);
+    list.pop().n++;
+    expect(start(list).save.changes).toMatchObject([{ oldValue: { n: 1 } }]);
+  });
+
   test('fields work on values that JSON cannot hold', () => {
     const data = { big: 5n, foreign: new Foreign(5n) };
     const { save } = start(Object.assign(data, { self: data }));
@@ -251,6 +272,12 @@ describe.each([
     expect([isChanged(parent), parent.child.isChanged()]).toEqual([false, false]);
   });
 
+  test('a failure does not make it changed if it was not', async () => {
+    const parent = edited({ n: 0, child: make() });
+    await start(parent).fail();
+    expect(pathsOf(changes(parent))).toEqual(['n']);
+  });
+
   test('a failure leaves it changed', async () => {
     const parent = dirtyParent();
     await start(parent).fail();
@@ -323,6 +350,25 @@ describe('during a write', () => {
     },
   );
 
+  test('a snapshot between two saves counts', async () => {
+    const box = edited();
+    await start(box).finish();
+    box.n = 5;
+    snapshot(box).n++;
+    await start(box).fail();
+    expect(changes(box)).toMatchObject([{ oldValue: 5 }]);
+  });
+
+  test('overlapping saves of a child with different hidden states leave it changed', async () => {
+    const child = edited();
+    const parent = start({ child });
+    markChanged(child);
+    const alone = start(child);
+    await parent.finish();
+    await alone.finish();
+    expect(child.isChanged()).toBe(true);
+  });
+
   test("a child that its parent's writer saves ends unchanged", async () => {
     const parent = { child: edited() };
     await saveIfChanged(parent, () => saveIfChanged(parent.child, succeed));
@@ -349,6 +395,20 @@ describe('the queue', () => {
     expect(writes.map(({ save }) => save.fields.n)).toEqual([1, 2]);
   });
 
+  test('a save that arrives after the first has ended still waits for the second', async () => {
+    const box = edited();
+    const { writes, write } = manualWriter();
+    const first = saveIfChanged(box, write);
+    void saveIfChanged(box, write);
+    box.n++;
+    writes[0].finish();
+    await first;
+    await nextTurn();
+    void saveIfChanged(box, write);
+    await nextTurn();
+    expect(writes).toHaveLength(2);
+  });
+
   test('a batch is one write of the changed targets, all or nothing', async () => {
     const boxes = [edited(), snapshot(new Box()), edited()];
     await expect(saveAllChanged(boxes, fail)).rejects.toBe(failure);
@@ -370,9 +430,9 @@ describe('the queue', () => {
 
   test('a writer that saves its own target is refused', async () => {
     const box = edited();
-    await expect(saveIfChanged(box, () => saveAllChanged([box], succeed))).rejects.toMatchObject(
-      refusal('SAVE_IN_WRITER'),
-    );
+    await expect(
+      saveIfChanged(box, () => saveAllChanged([{}, box], succeed)),
+    ).rejects.toMatchObject(refusal('SAVE_IN_WRITER'));
     expect(await saveIfChanged(box, succeed)).toBe(true);
   });
 

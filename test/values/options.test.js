@@ -232,3 +232,16 @@ test.each([
     expect(use).toThrow(message);
   }
 });
+
+test('a wildcard also matches a key that another pattern names', () => {
+  const data = snapshot({ a: { m: 1, n: 1, o: 1 } }, { ignore: ['a.m', '*.n'] });
+  Object.assign(data.a, { m: 2, n: 2, o: 2 });
+  expect(changedPaths(data)).toEqual(['a.o']);
+});
+
+test('a class instance that is the target is looked into through a link back to it', () => {
+  const point = new Point(1);
+  point.inner = { point };
+  snapshot(point).x++;
+  expect(isChanged(point, 'inner.point.x')).toBe(true);
+});

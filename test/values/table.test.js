@@ -130,6 +130,11 @@ const EDITS = {
   'a Set member': [() => new Set([{ id: 1 }]), ([first]) => first.id++],
   'an Array subclass': [() => Stack.of(1), (value) => value.push(2)],
   'a field of an Array subclass': [() => named(Stack.of(1), 'a'), (value) => named(value, 'b')],
+  'a field that only looks like an index': [() => Stack.of(1), (value) => (value['1st2'] = 1)],
+  'an object with half of a checker': [
+    runInNewContext('const isChanged = () => false; () => ({ isChanged, n: 1 })'),
+    (value) => value.n++,
+  ],
   'a new field of a Map subclass': [() => new Registry([['name', 1]]), (value) => named(value, 1)],
   'a field of a Set subclass': [() => named(new Tags(), ['a']), (value) => value.name.pop()],
   'a field of a Date subclass': [
