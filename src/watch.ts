@@ -3,7 +3,7 @@ import { findUntouched } from './baseline/untouched.js';
 import { type Change, toChanges } from './changes/changes.js';
 import { hasChanged, rootOf, throughView } from './changes/checkpoint.js';
 import { diff } from './changes/diff.js';
-import { type Enter, enterChanged, follow } from './changes/enter.js';
+import { type Enter, enterChanged } from './changes/enter.js';
 import { ChangeCheckError } from './values/errors.js';
 import { Kind } from './values/kinds.js';
 import { checkOptions, type Options } from './values/options.js';
@@ -61,8 +61,7 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
     // A foreign checker goes on saying changed, so it is heard once in a flush.
     const enter: Enter = (old, now) =>
       !(old.kind === Kind.Checker && reported.has(old.source)) && enterAny(old, now);
-    return (within) =>
-      toChanges(diff(follow(rootOf(baseline), [], enter), enter, { untouched, within }));
+    return (within) => toChanges(diff(rootOf(baseline), enter, { untouched, within }));
   }
 
   function settle(errors: unknown[]): Change[] {

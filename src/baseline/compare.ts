@@ -3,8 +3,8 @@ import { sameContent } from '../values/leaves.js';
 import { samePlainData } from '../values/plain-data.js';
 import {
   type Dictionary,
+  isNewPair,
   prototypeOf,
-  rowOf,
   sameValue,
   sameValues,
 } from '../values/primitives.js';
@@ -94,11 +94,8 @@ export function same(
 
   // A tree ends by itself; with sharing, each pair is compared once.
   const compared = baseline.shared ? new Map<number, Map<unknown, true>>() : undefined;
-  const isFirstVisit = (old: View, now: View): boolean => {
-    const partners = rowOf(compared!, old.address);
-    const id = now.address < 0 ? now.source : now.address;
-    return !partners.has(id) && !!partners.set(id, true);
-  };
+  const isFirstVisit = (old: View, now: View): boolean =>
+    isNewPair(compared!, old.address, now.address < 0 ? now.source : now.address);
   if (compared)
     for (const pair of ancestors) if (pair[0].origin === baseline) isFirstVisit(...pair);
 

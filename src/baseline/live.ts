@@ -19,7 +19,7 @@ export function liveOf(view: View, kind = view.kind, scope = view.scope): View {
 }
 
 /** A value that `parent` holds under `key`: itself if it is a primitive, otherwise a View. */
-export function liveChild(parent: View, key: unknown, value: unknown): unknown {
+function liveChild(parent: View, key: unknown, value: unknown): unknown {
   return liveValue(value, parent.scope.at(key), parent.origin, parent, key);
 }
 

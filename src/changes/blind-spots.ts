@@ -3,7 +3,7 @@ import { open, recordedView } from '../baseline/recorded.js';
 import { View } from '../baseline/view.js';
 import { Kind, typeOf } from '../values/kinds.js';
 import { pathOf, type Place } from '../values/paths.js';
-import { isIndex, prototypeOf, rowOf } from '../values/primitives.js';
+import { isIndex, isNewPair, prototypeOf } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { throughView } from './checkpoint.js';
 
@@ -58,14 +58,13 @@ export function blindSpots(target: object): BlindSpot[] {
     if (kind === Kind.Reference && !scope.byReference && typeof source === 'object') {
       report(view, 'an instance held by reference: use deep or compareBy');
     }
-    if (kind !== Kind.Through && (kind >= Kind.Leaf || rowOf(seen, scope).has(source))) continue;
+    if (kind !== Kind.Through && (kind >= Kind.Leaf || !isNewPair(seen, scope, source))) continue;
     const { keys, values, fields } = open(view);
     const own = fields && open(fields);
     for (const value of [...values, ...(own?.values ?? [])].reverse()) {
       if (value instanceof View) pending.push([value, kind === Kind.Through]);
     }
     if (kind === Kind.Through) continue;
-    rowOf(seen, scope).set(source, true);
     const tracked = new Set(kind === Kind.Object ? keys : own?.keys);
     for (const key of new Set([...Reflect.ownKeys(source), ...(isTarget ? gettersOf(view) : [])])) {
       const isElement = kind === Kind.Array && (key === 'length' || isIndex(key));

@@ -7,7 +7,7 @@ import { liveContent } from '../checker/check.js';
 import { newRun, snapshotAll } from '../checker/snapshot.js';
 import { Role, stateOf } from '../checker/state.js';
 import { isContainer, Kind } from '../values/kinds.js';
-import { rowOf } from '../values/primitives.js';
+import { isNewPair } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { editable, setEntry } from './entries.js';
 
@@ -84,8 +84,7 @@ function checkersUnder(value: unknown, ancestors: unknown[]): Set<object> {
       if (!checkers.has(source) && role === Role.Ours && !immutable)
         pending.push(liveContent(source, view));
       checkers.add(source);
-    } else if (kind === Kind.Fields || (kind <= Kind.Leaf && !rowOf(seen, scope).has(source))) {
-      rowOf(seen, scope).set(source, true);
+    } else if (kind === Kind.Fields || (kind <= Kind.Leaf && isNewPair(seen, scope, source))) {
       const { values, fields } = open(view);
       for (const child of [fields, ...values]) pending.push(child);
     }

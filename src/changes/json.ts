@@ -28,7 +28,7 @@ export interface Captured {
 const MAX_DEPTH = 1000;
 const MAX_VALUES = 20_000_000;
 
-export function notJson(what: string, place: Place): ChangeCheckError {
+function notJson(what: string, place: Place): ChangeCheckError {
   return new ChangeCheckError(
     'NOT_JSON',
     pathOf(place),

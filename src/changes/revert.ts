@@ -9,7 +9,7 @@ import { ChangeCheckError } from '../values/errors.js';
 import { Kind } from '../values/kinds.js';
 import type { Path } from '../values/path-types.js';
 import { pathOf, type Place } from '../values/paths.js';
-import { rowOf } from '../values/primitives.js';
+import { isNewPair } from '../values/primitives.js';
 import { complete, type Walk } from '../values/walk.js';
 import { isNew } from './changes.js';
 import { diff } from './diff.js';
@@ -45,11 +45,7 @@ function plan({ old, ancestors, key }: Spot): Write[] {
   const untouched = findUntouched();
   // A link back to an ancestor must not revert the rest of that ancestor.
   const above = new Set(ancestors.map(([{ source }]) => source));
-  const planned = new Map<Origin, Map<number, boolean>>();
-  const isFirstVisit = ({ origin, address }: View): boolean => {
-    const addresses = rowOf(planned, origin);
-    return !addresses.has(address) && !!addresses.set(address, true);
-  };
+  const planned = new Map<Origin, Map<number, true>>();
 
   function want(view: View, wanted: Body, force = false): boolean {
     const undo = open(liveOf(view));
@@ -75,7 +71,7 @@ function plan({ old, ancestors, key }: Spot): Write[] {
       view.kind !== Kind.Reference &&
       !above.has(view.source) &&
       (force || !untouched(view)) &&
-      isFirstVisit(view)
+      isNewPair(planned, view.origin, view.address)
     ) {
       const body = open(view);
       for (const child of body.values) if (child instanceof View) yield visit(child);

@@ -95,7 +95,6 @@ export function stateOf(target: object): State {
 }
 
 function createState(target: object): State {
-  if (!isObject(target)) throw badArgument('target', 'an object', target);
   const ours = inheritsOurMethods(target);
   // A private field cannot be read through a Proxy. Vue's names the object behind it, so that a
   // checker has one baseline whether it is reached raw or reactive.
@@ -109,7 +108,8 @@ function createState(target: object): State {
 
 /** `stateOf` for an argument that a user gave. */
 export function stateOfTarget(target: object): State {
-  return isObject(target) ? stateOf(target) : createState(target);
+  if (!isObject(target)) throw badArgument('target', 'an object', target);
+  return stateOf(target);
 }
 
 export function scopeOfTarget(target: object, state: State): Scope {

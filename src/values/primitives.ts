@@ -31,6 +31,12 @@ export function rowOf<Row, Key, Value>(
   return entries;
 }
 
+/** Notes a pair in `seen`, and returns whether it is new there. */
+export function isNewPair<Row, Key>(seen: Map<Row, Map<Key, true>>, row: Row, key: Key): boolean {
+  const keys = rowOf(seen, row);
+  return !keys.has(key) && !!keys.set(key, true);
+}
+
 /** Assigns, but never through `Object.prototype`: a key such as `__proto__` stays data. */
 export function put(object: object, key: unknown, value: unknown): void {
   if ((key as string) in {} && !Object.hasOwn(object, key as string)) {
