@@ -41,28 +41,31 @@ export interface Type {
 
 const PLAIN: Type = { kind: Kind.Object, name: 'Object', custom: false, id: 'Object' };
 const ARRAY: Type = { kind: Kind.Array, name: 'Array', custom: false, id: 'Array' };
-const types = new WeakMap<object, Type>();
+const types = new WeakMap<object, [tag: string, Type]>();
 
 export function typeOf(value: object): Type {
   const prototype = prototypeOf(value);
   if (Array.isArray(value)) {
     if (prototype === Array.prototype || !prototype) return ARRAY;
   } else if (prototype === Object.prototype || !prototype) return PLAIN;
-  let type = types.get(prototype);
-  if (!type) types.set(prototype, (type = findType(value, prototype)));
-  return type;
+  // An object can have the prototype of a built-in type without being one. Its tag gives it away.
+  const tag = tagOf(value);
+  let known = types.get(prototype);
+  if (known?.[0] !== tag) types.set(prototype, (known = [tag, findType(value, prototype, tag)]));
+  return known[1];
 }
 
-function findType(value: object, prototype: object): Type {
+function findType(value: object, prototype: object, tag: string): Type {
   const parent = prototypeOf(prototype);
   if (!parent) return PLAIN;
   if (ArrayBuffer.isView(value)) {
+    const id = prototype.constructor.name === tag ? tag : prototype;
     // The keys of a typed array are its elements, so even a subclass is not asked for fields.
-    return { kind: Kind.Leaf, name: 'DataView', custom: false, id: prototype.constructor.name };
+    return { kind: Kind.Leaf, name: 'DataView', custom: false, id };
   }
   const name = Array.isArray(value)
     ? 'Array'
-    : ['Map', 'Set', ...Object.keys(READERS)].find((name) => isA(value, name));
+    : ['Map', 'Set', ...Object.keys(READERS)].find((name) => isA(value, name, tag));
   const kinds: Record<string, Kind> = { Array: Kind.Array, Map: Kind.Map, Set: Kind.Set };
   const custom = !name || !!prototypeOf(parent);
   return {
@@ -74,13 +77,12 @@ function findType(value: object, prototype: object): Type {
 }
 
 /** The tag finds values from other realms, and the members rule out a class that borrows the tag. */
-function isA(value: object, name: string): boolean {
+function isA(value: object, name: string, tag: string): boolean {
   const builtIn = classNamed(name);
   if (!builtIn) return false;
   if (value instanceof builtIn) return true;
   return (
-    tagOf(value) === name &&
-    Object.getOwnPropertyNames(builtIn.prototype).every((member) => member in value)
+    tag === name && Object.getOwnPropertyNames(builtIn.prototype).every((member) => member in value)
   );
 }
 
@@ -98,9 +100,14 @@ export function isChecker(value: object): value is Checker {
 
 /** A quick answer for a plain object, array or date of this realm; none for anything else. */
 export function commonKindOf(value: object): Kind | undefined {
-  if (Array.isArray(value)) return value.constructor === Array ? Kind.Array : undefined;
+  if (Array.isArray(value)) {
+    // Reading a field first tells V8 the array's shape, from which it has the prototype for free.
+    const mayBeChecker = (value as Partial<Checker>).isChanged;
+    return !mayBeChecker && prototypeOf(value) === Array.prototype ? Kind.Array : undefined;
+  }
   const prototype = prototypeOf(value);
-  if (prototype === Object.prototype) return isChecker(value) ? undefined : Kind.Object;
+  if (isChecker(value)) return;
+  if (prototype === Object.prototype) return Kind.Object;
   return prototype === Date.prototype ? Kind.Leaf : undefined;
 }
 
@@ -112,9 +119,10 @@ export function keyOf(value: unknown, scope: Scope): ((value: unknown) => unknow
 /** The kind of an object inside `target`, `compareBy` aside. */
 export function kindOf(value: object, scope: Scope, target?: object): Kind {
   if (scope.byReference) return Kind.Reference;
+  if (isChecker(value)) return Kind.Checker;
   const type = typeOf(value);
   // The class counts too, since a field named `snapshot` would hide the method.
-  if (isChecker(value) || (type.custom && isChecker(prototypeOf(value)!))) return Kind.Checker;
+  if (type.custom && isChecker(prototypeOf(value)!)) return Kind.Checker;
   if (type.kind !== Kind.Object || !type.custom || value === target) return type.kind;
   return isDeep(value, scope) ? Kind.Object : Kind.Reference;
 }

@@ -128,6 +128,14 @@ describe('a foreign checker', () => {
     expect(parent.adapter.isChanged()).toBe(true);
   });
 
+  test.each([[{}], [[]], [new Date()]])('may be a %o that was given the methods', (value) => {
+    const isDirty = vi.fn(() => false);
+    const parent = snapshot([Object.assign(value, { snapshot() {}, isChanged: isDirty })]);
+    expect(isChanged(parent)).toBe(false);
+    isDirty.mockReturnValue(true);
+    expect(isChanged(parent)).toBe(true);
+  });
+
   test('may be written with our own functions', () => {
     class Model {
       n = 1;

@@ -11,6 +11,10 @@ class Impostor {
   [Symbol.toStringTag] = 'Map';
 }
 
+// A subclass as it was written before `class`: its `constructor` is still Array.
+const OLD_STACK = Object.create(Array.prototype);
+const subclassOf = (Base) => class extends Base {};
+
 const named = (object, name) => Object.assign(object, { name });
 const bare = (fields) => Object.assign(Object.create(null), fields);
 const bytes = (...values) => Uint8Array.from(values);
@@ -94,6 +98,9 @@ const DIFFERENT = {
   'RegExp sources': [/a/, /b/],
   'RegExp flags': [/a/g, /a/i],
   'kinds of typed array': [bytes(1), Int8Array.of(1)],
+  'subclasses of typed arrays with one name': [Float32Array, Int32Array].map(
+    (Base) => new (subclassOf(Base))(1),
+  ),
   'a Buffer and a Uint8Array': [Buffer.of(1), bytes(1)],
   'bytes of another length': [bytes(1), bytes(1, 0)],
   ArrayBuffers: [bytes(1).buffer, bytes(2).buffer],
@@ -130,6 +137,10 @@ const EDITS = {
   'a Set member': [() => new Set([{ id: 1 }]), ([first]) => first.id++],
   'an Array subclass': [() => Stack.of(1), (value) => value.push(2)],
   'a field of an Array subclass': [() => named(Stack.of(1), 'a'), (value) => named(value, 'b')],
+  'a field of an Array subclass that keeps its constructor': [
+    () => named(Object.setPrototypeOf([1], OLD_STACK), 'a'),
+    (value) => named(value, 'b'),
+  ],
   'a field that only looks like an index': [() => Stack.of(1), (value) => (value['1st2'] = 1)],
   'an object with half of a checker': [
     runInNewContext('const isChanged = () => false; () => ({ isChanged, n: 1 })'),
@@ -213,4 +224,14 @@ describe.each([
     target.value.list.push(2);
     expect(isChanged(target)).toBe(true);
   });
+});
+
+test.each([
+  ['an heir of an Array subclass', Array, (list) => Object.create(Object.getPrototypeOf(list))],
+  ['a Proxy of a typed array', Float32Array, (list) => new Proxy(list, {})],
+])('%s does not blind later checks of the real thing', (_, Base, imitate) => {
+  const list = subclassOf(Base).of(1);
+  const data = snapshot({ imitation: imitate(list), list });
+  list[0]++;
+  expect(changes(data)).toMatchObject([{ path: expect.arrayContaining(['list']) }]);
 });
