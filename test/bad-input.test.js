@@ -121,6 +121,20 @@ test.each([(next) => ({ next }), (next) => [0, next]])(
   },
 );
 
+test('a getter that lists changes and then asks about its own path ends', () => {
+  let isListing = true;
+  const data = withGetter({}, () => {
+    if (isListing) return false;
+    isListing = true;
+    changes(data);
+    isListing = false;
+    return isChanged(data, 'value');
+  });
+  snapshot(data);
+  isListing = false;
+  expect(isChanged(data, 'value')).toBe(false);
+});
+
 test('a getter that snapshots its own object ends', () => {
   const data = withGetter({ n: 1 }, () => (snapshot(data), 1));
   expect(isChanged(snapshot(data))).toBe(false);

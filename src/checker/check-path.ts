@@ -25,11 +25,12 @@ const followed = new Set<State>();
 /** Whether an override or a foreign checker says changed even if nothing that we can see has. */
 export function hasOwnReasons(target: object): boolean {
   const state = stateOf(target);
+  const wasFollowed = followed.has(state);
   followed.add(state);
   try {
     return overridesIsChanged(target, state) && askOverride(target, false);
   } finally {
-    followed.delete(state);
+    if (!wasFollowed) followed.delete(state);
   }
 }
 

@@ -39,7 +39,23 @@ interface Frame {
   state: State;
   children: readonly object[];
   asked: number;
+  /** Its own place in `undecided`, from 1. */
+  place: number;
   parent: Frame | undefined;
+}
+
+/**
+ * The checkers that are being looked at, and those that read unchanged but lead back to one of
+ * them. These share its verdict once it has one, as in Tarjan's search for connected components.
+ */
+const undecided: State[] = [];
+
+function decideFrom(place: number, verdict: boolean): void {
+  while (undecided.length >= place) {
+    const state = undecided.pop()!;
+    state.verdict = verdict;
+    state.follows = 0;
+  }
 }
 
 /**
@@ -47,44 +63,52 @@ interface Frame {
  * once. One that is still being looked at counts as unchanged, which is how cycles end.
  */
 export function checkerChanged(root: object, visit: number, skipRootOverride = false): boolean {
+  const firstPlace = undecided.length + 1;
   // The checkers that wait for their children's answers. One without children needs no frame.
   let frame: Frame | undefined;
   let target = root;
-  let state: State | undefined;
+  let state = stateOf(target);
+  // Whether `state` is this call's to finish.
+  let isOpen = false;
   try {
     for (;;) {
       let changed = false;
-      const next = stateOf(target);
-      if (next.visit === visit) changed = next.verdict;
-      else if (!next.immutable && next.pending === undefined) {
-        state = next;
-        state.pending = false;
+      let place = 0;
+      if (state.visit === visit) changed = state.verdict;
+      else if (!state.immutable && state.pending === undefined) {
+        isOpen = true;
+        state.visit = visit;
+        state.verdict = state.pending = false;
         changed = ownContentChanged(state);
         const children = state.baseline?.checkers;
         if (children && !changed) {
-          frame = { target, state, children, asked: 0, parent: frame };
-          state = undefined;
+          place = state.follows = undecided.push(state);
+          frame = { target, state, children, asked: 0, place, parent: frame };
+          isOpen = false;
         }
       }
       for (;;) {
-        if (state) {
-          if ((frame || !skipRootOverride) && overridesIsChanged(target, state))
+        if (isOpen) {
+          if ((frame || !skipRootOverride) && overridesIsChanged(target, state)) {
             changed = askOverride(target, changed);
-          state.visit = visit;
+          }
           state.verdict = changed;
-          state = state.pending = undefined;
+          state.pending = undefined;
+          isOpen = false;
+          if (place && (changed || state.follows === place)) decideFrom(place, changed);
         }
         if (!frame) return changed;
-        if (!changed && frame.asked < frame.children.length) {
-          target = frame.children[frame.asked++];
-          break;
-        }
-        ({ target, state, parent: frame } = frame);
+        if (state.follows) frame.state.follows = Math.min(frame.state.follows, state.follows);
+        if (!changed && frame.asked < frame.children.length) break;
+        ({ target, state, place, parent: frame } = frame);
+        isOpen = true;
       }
+      state = stateOf((target = frame.children[frame.asked++]));
     }
   } finally {
-    if (state) state.pending = undefined;
+    if (isOpen) state.pending = undefined;
     for (; frame; frame = frame.parent) frame.state.pending = undefined;
+    decideFrom(firstPlace, false);
   }
 }
 

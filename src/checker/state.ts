@@ -32,6 +32,8 @@ export class State {
   snapshotVisit = 0;
   visit = 0;
   verdict = false;
+  /** While its verdict may still follow another's: that one's place among the undecided, from 1. */
+  follows = 0;
   /** While a check of this target is under way: the answer for a call that comes back to it. */
   pending: boolean | undefined = undefined;
 

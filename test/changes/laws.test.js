@@ -4,6 +4,7 @@ import {
   changes,
   checkpoint,
   isChanged,
+  markChanged,
   revert,
   snapshot,
   toJson,
@@ -13,6 +14,7 @@ import {
 import fc from 'fast-check';
 import jsonPatch from 'fast-json-patch';
 import { expect, test } from 'vitest';
+import { Box, Flagged } from '../support/fixtures.js';
 import { build, isOurChecker, KEYS, scenarios } from '../support/graphs.js';
 import { differs, isRestored, remember } from '../support/model.js';
 
@@ -52,6 +54,37 @@ test('the flag agrees with the model, and with the list', () => {
     expect(isChanged(snapshot(root))).toBe(false);
   });
   expect(answers.size).toBe(2);
+});
+
+test('in any web of checkers, a field is changed exactly if it leads to the edit', () => {
+  const node = fc.nat(5);
+  const link = fc.tuple(node, fc.constantFrom('a', 'b', 'c'), node);
+  const web = fc.record({
+    classes: fc.array(fc.constantFrom(Box, Flagged), { minLength: 6, maxLength: 6 }),
+    links: fc.array(link, { minLength: 8, maxLength: 20 }),
+    edited: fc.integer({ min: 1, max: 5 }),
+    edit: fc.constantFrom(markChanged, (checker) =>
+      checker.raise ? checker.raise() : checker.n++,
+    ),
+  });
+  const property = fc.property(web, ({ classes, links, edited, edit }) => {
+    const nodes = classes.map((Class) => new Class({ n: 0 }));
+    for (const [from, key, to] of links) nodes[from][key] = nodes[to];
+    const root = snapshot(nodes[0]);
+    edit(nodes[edited]);
+    const leadsToEdit = (key) => {
+      const reached = new Set([root[key]]);
+      for (const value of reached) {
+        if (value !== root) for (const next of Object.values(value)) reached.add(next);
+      }
+      return reached.has(nodes[edited]);
+    };
+    const expected = Object.keys(root).filter(leadsToEdit);
+    expect(Object.keys(changedFields(root))).toEqual(expected);
+    expect(Object.keys(root).filter((key) => isChanged(root, key))).toEqual(expected);
+    expect(changes(root)).toHaveLength(expected.length ? 1 : 0);
+  });
+  fc.assert(property, SETTINGS);
 });
 
 test('the patch turns the old JSON into the new', () => {
