@@ -23,14 +23,23 @@ export function alike(old: unknown, now: unknown): boolean {
   const { kind, source } = old;
   if (kind !== now.kind) return false;
   if (source === now.source || kind === Kind.Keyed) return true;
-  if (kind <= Kind.Leaf) return typeOf(source).id === typeOf(now.source).id;
-  if (kind !== Kind.Reference || old.scope.byReference) return false;
+  if (kind <= Kind.Leaf && !hidesAllState(now)) {
+    // A link back to the target is read under the target's options, and a copy of it is not.
+    const isLink = source === old.origin.target || now.source === now.origin.target;
+    return typeOf(source).id === typeOf(now.source).id && (old.scope === now.scope || !isLink);
+  }
+  if (kind > Kind.Reference || old.scope.byReference) return false;
   const { equals } = source as Dictionary;
   return (
     prototypeOf(source) === prototypeOf(now.source) &&
     typeof equals === 'function' &&
     equals.call(source, now.source) === true
   );
+}
+
+/** An instance under `deep` that has no keys may well have `#private` fields. */
+function hidesAllState({ kind, source }: View): boolean {
+  return kind === Kind.Object && typeOf(source).custom && !Object.keys(source).length;
 }
 
 /** The values of `now` in the order of `old`'s keys, with MISSING for a key that has gone. */

@@ -125,6 +125,29 @@ describe('deep', () => {
   });
 });
 
+test.each([[true], [[Money]]])(
+  'under deep: %o, an instance with no keys is not equal to any other of its class',
+  (deep) => {
+    const data = snapshot({ price: new Money(1) }, { deep });
+    data.price = new Money(1);
+    expect(isChanged(data)).toBe(false);
+    data.price = new Money(2);
+    expect([isChanged(data), changedPaths(data)]).toEqual([true, ['price']]);
+  },
+);
+
+test('a copy of the target in place of a link to it is a change if options differ there', () => {
+  const make = (options) => {
+    const data = { cache: 1 };
+    data.inner = { owner: data };
+    snapshot(data, options);
+    data.inner = { owner: { ...data } };
+    return [isChanged(data), changedPaths(data)];
+  };
+  expect(make({ ignore: ['**.cache'] })).toEqual([false, []]);
+  expect(make({ ignore: ['cache'] })).toEqual([true, ['inner.owner']]);
+});
+
 describe('compareBy', () => {
   test('by type, it sees edits in place and passes over equal swaps', () => {
     const data = snapshot(
