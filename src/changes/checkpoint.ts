@@ -34,9 +34,12 @@ export function throughView(target: object, options: Options = {}): View {
   const steps = parseOptions(options);
   const rules = new Set(steps.map((step) => step.rule));
   const start = scopeOf(steps);
+  // Read once, so that neither a later `snapshot` nor a getter for `changeOptions` can vary them.
+  const ownScopes = new WeakMap<object, Scope>();
   // The options of the checker above stop here; the checkpoint's own go on.
   const scopeInside = (checker: object, outside: Scope): Scope => {
-    const own = scopeOfTarget(checker, stateOf(checker));
+    let own = ownScopes.get(checker);
+    if (!own) ownScopes.set(checker, (own = scopeOfTarget(checker, stateOf(checker))));
     const carried = outside.steps.filter((step) => rules.has(step.rule));
     return carried.length ? scopeOf([...carried, ...own.steps], start.family) : own;
   };

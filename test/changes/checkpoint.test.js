@@ -62,6 +62,28 @@ describe('a checkpoint', () => {
     ]);
   });
 
+  test('keeps the options that a checker had', () => {
+    const child = new Box({ n: 1 });
+    const step = checkpoint({ child });
+    snapshot(child, { ignore: ['n'] }).n++;
+    expect(step.changes()).toEqual([
+      { type: 'replace', path: ['child', 'n'], value: 2, oldValue: 1 },
+    ]);
+  });
+
+  test('ends on a cycle of checkers whose options come from a getter', () => {
+    class Model extends Box {
+      static get changeOptions() {
+        return { ignore: ['cache'] };
+      }
+    }
+    const parent = new Model({ n: 1 });
+    parent.child = new Model({ parent });
+    const step = checkpoint(parent);
+    Object.assign(parent, { n: 2, cache: 1 });
+    expect(step.changes()).toMatchObject([{ path: ['n'] }]);
+  });
+
   test('does not look into a checker that is, or has become, immutable', () => {
     const pair = [new Box({ n: 1 }), new Box({ n: 1 })];
     pair[0].makeImmutable();
