@@ -99,9 +99,13 @@ function openKeyed(view: View): Body {
   const { source, scope } = view;
   const key = keyOf(source, scope)!(source);
   const shallow = scopeOf([...scope.steps, CHILDREN_BY_REFERENCE], scope.family);
-  const kept = isObject(source)
-    ? liveOf(view, Math.min(kindOf(source, scope), Kind.Reference), shallow)
-    : source;
+  const kept = isObject(source) ? liveOf(view, keptKindOf(view), shallow) : source;
   if (isPlainData(key)) return { values: [kept], content: key };
   return { values: [kept, liveChild(liveOf(view, Kind.Keyed, NO_OPTIONS), 'key', key)] };
+}
+
+/** An instance is kept by its fields. A checker has a baseline of its own. */
+function keptKindOf({ source, scope }: View): Kind {
+  const kind = kindOf(source, scope);
+  return kind === Kind.Reference ? Kind.Object : Math.min(kind, Kind.Reference);
 }

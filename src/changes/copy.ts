@@ -1,9 +1,11 @@
+import { same } from '../baseline/compare.js';
+import { liveOf } from '../baseline/live.js';
 import { open } from '../baseline/recorded.js';
 import { type Origin, View } from '../baseline/view.js';
-import { Kind, typeOf } from '../values/kinds.js';
+import { Kind, kindOf, typeOf } from '../values/kinds.js';
 import { type LeafName, WRITERS } from '../values/leaves.js';
 import type { Baseline } from '../baseline/format.js';
-import { prototypeOf, put, rowOf } from '../values/primitives.js';
+import { isObject, prototypeOf, put, rowOf } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 
 /** The content to copy in place of a nested checker, or nothing to keep the checker itself. */
@@ -20,7 +22,7 @@ export function copier(contentOf: ContentOf): (value: unknown) => unknown {
   function copyOf(value: unknown): unknown {
     if (!(value instanceof View)) return value;
     const { kind, source, scope, origin, address } = value;
-    if (kind === Kind.Keyed) return copyOf(open(value).values[0]);
+    if (kind === Kind.Keyed) return standsForItself(value) ? source : copyOf(open(value).values[0]);
     if (kind >= Kind.Reference)
       return copyOf(kind > Kind.Reference ? contentOf(value) : undefined) ?? source;
     const known = rowOf(rowOf(copies, origin), scope);
@@ -55,6 +57,14 @@ export function copier(contentOf: ContentOf): (value: unknown) => unknown {
     }
     return result;
   };
+}
+
+/** A copy of an instance under `compareBy` lacks its private state, so it is the last resort. */
+function standsForItself(keyed: View): boolean {
+  const { source, scope, address } = keyed;
+  if (!isObject(source) || kindOf(source, scope) !== Kind.Reference) return false;
+  const isAsItWas = (view: View): boolean => same(view, liveOf(view));
+  return address < 0 || isAsItWas(keyed) || isAsItWas(open(keyed).values[0] as View);
 }
 
 function create(view: View): object {

@@ -163,6 +163,23 @@ describe('compareBy', () => {
     expect(thrownBy(() => revert(data))).toMatchObject(refusal('CANNOT_REVERT', ['list', 0]));
   });
 
+  test('an instance that was edited in place keeps its old fields', () => {
+    const point = new Point(1);
+    const data = snapshot({ point }, { compareBy: [{ type: Point, key: ({ x }) => x }] });
+    point.x++;
+    expect(changes(data)[0].oldValue).toStrictEqual(new Point(1));
+    revert(data);
+    expect([data.point === point, point.x]).toEqual([true, 1]);
+  });
+
+  test('an instance with private state is its own old value', () => {
+    const price = new Money(1);
+    const data = snapshot({ price }, { compareBy: [{ type: Money, key: JSON.stringify }] });
+    price.cachedText = '1';
+    data.price = new Money(2);
+    expect(changes(data)[0].oldValue).toBe(price);
+  });
+
   test('by path, it applies to primitives and containers, which keep their old values', () => {
     const compareBy = [
       { path: 'email', key: (text) => text.toLowerCase() },
