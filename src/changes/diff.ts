@@ -59,9 +59,10 @@ export function diff(
   /** Returns nothing if this pair has been described already. */
   function visit(old: View, now: View, within?: Scope): Visit | undefined {
     const partners = rowOf(visits, old.source);
-    const earlier = partners.get(now.source) ?? [];
+    // JSON has a shared object at each of its places, so there only a cycle is passed over.
+    const earlier = partners.get(now.source)?.filter(({ isOpen }) => isOpen || !isJsonAtom) ?? [];
     const covers = (other: Visit): boolean =>
-      (other.isOpen || (!isJsonAtom && other.within === within)) && sameRecord(other.old, old);
+      (other.isOpen || other.within === within) && sameRecord(other.old, old);
     if (earlier.some(covers)) return;
     const entry = { old, within, isOpen: true };
     partners.set(now.source, [...earlier, entry]);

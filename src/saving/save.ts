@@ -45,17 +45,20 @@ async function writeOnce<T extends object>(
   const capture = new Capture(targets);
   const assigned = new Map<T, object>();
   let hasEnded = false;
+  // One of each for the batch, so that a checker which many targets share is not copied for each.
+  const oldOf = copier((checker) => contentOf(checker)?.[0]);
+  const valueOf = copier(capture.viewOf);
+  const fieldOf = copier(capture.viewOf);
   const saves = targets.map((target): Save<T> => {
     const root = asChecker(target);
     const wasNew = isNew(root);
     const differences = diff(spotAt(root), enterChanged());
-    const oldOf = copier((checker) => contentOf(checker)?.[0]);
     const json = (): JsonValue => jsonOf(root, capture) ?? null;
     return {
       target,
       isNew: wasNew,
-      changes: toChanges(differences, oldOf, copier(capture.viewOf)),
-      fields: pickChangedFields(target, copier(capture.viewOf)),
+      changes: toChanges(differences, oldOf, valueOf),
+      fields: pickChangedFields(target, fieldOf),
       json,
       patch: () => patchOf(target, json(), capture.enter, wasNew),
       assign(values) {

@@ -126,6 +126,14 @@ describe('toJsonPatch', () => {
     },
   };
 
+  test('has an object that 100,000 places share at each of them', () => {
+    const item = { n: 1 };
+    const list = snapshot(range(100_000, () => ({ item })));
+    item.n++;
+    const patch = toJsonPatch(list);
+    expect([patch.length, patch.at(-1)]).toEqual([100_000, replace('/99999/item/n', 2)]);
+  });
+
   test.each([
     ['nothing', { n: 1n }, undefined, []],
     ['an array that became an object', { a: [] }, (data) => (data.a = {}), [replace('/a', {})]],

@@ -199,6 +199,14 @@ describe('one save', () => {
   });
 });
 
+test('a checker that the targets of a batch share is copied once', async () => {
+  const shop = new Box({ name: 'Tea' });
+  const write = vi.fn();
+  await saveAllChanged([{ shop }, { shop }], write);
+  const [first, second] = write.mock.calls[0][0].map(({ fields }) => fields.shop);
+  expect([first === second, first === shop, first.name]).toEqual([true, false, 'Tea']);
+});
+
 describe('assign', () => {
   test('sets values on success, and counts them as saved', async () => {
     const box = edited({ n: 0, version: 1 });

@@ -1,7 +1,7 @@
 // Run under a heap cap by programs/memory.test.js, one case in each process. Prints what happened as JSON.
 import { strictEqual } from 'node:assert';
 import * as library from 'changecheck';
-import { Box, nest } from './fixtures.js';
+import { Box, nest, range } from './fixtures.js';
 
 const { changes, isChanged, saveIfChanged, snapshot } = library;
 
@@ -16,7 +16,16 @@ const forking = () => ({
   },
 });
 
+const FIELDS = Object.fromEntries(range(60, (index) => [`field${index}`, index]));
+const alternating = (key, other) =>
+  Object.defineProperty({ ...FIELDS }, key, {
+    enumerable: true,
+    get: () => alternating(other, key),
+  });
+
 const VALUES = {
+  'an endless getter of wide objects under changing keys': () => alternating('odd', 'even'),
+  'an endless getter of wide checkers': () => endless(() => new Box(FIELDS)),
   'an endless getter': () => endless(() => ({})),
   'an endless getter that forks': forking,
   'an endless getter of checkers': () => endless(() => new Box()),
