@@ -1,4 +1,4 @@
-import { checkDepth, MAX_LENGTH } from '../values/errors.js';
+import { MAX_LENGTH } from '../values/errors.js';
 import { commonKindOf, isContainer, keyOf, Kind } from '../values/kinds.js';
 import { copyPlainData } from '../values/plain-data.js';
 import { type Dictionary, isObject, rowOf } from '../values/primitives.js';
@@ -25,7 +25,6 @@ const enum Mode {
 
 const SLOTS_PER_SAMPLE = 256;
 const DEEPEST_RECURSION = 300;
-const SUSPICIOUS_DEPTH = 20_000;
 const LARGEST_STRUCT = 100;
 
 /**
@@ -77,10 +76,8 @@ class Recorder extends NodeWriter {
     this.#identify = identify;
     this.#unsampled = 0;
     const finished = this.#visit(root.source, root.scope, 0, root);
-    let probed = false;
     for (let next; (next = this.#deferred?.pop());) {
       const [view, repeat] = next;
-      if (view.depth === SUSPICIOUS_DEPTH && !probed) probed = (refuseEndlessChain(view), true);
       this.pointRepeat(repeat, this.nextAddress());
       this.#visit(view.source, view.scope, 0, view);
     }
@@ -222,30 +219,4 @@ function writeBody(view: View, slots: unknown[], at: number, children: View[]): 
       value instanceof View ? (value.kind === Kind.Keyed ? KEYED : value.source) : value;
   });
   return at;
-}
-
-/**
- * Follows the key that led to a deep view, keeping nothing. A getter that makes objects without end
- * could otherwise fill the heap with them before the recorder reached the limit.
- */
-function refuseEndlessChain(start: View): void {
-  const { key, origin } = start;
-  const seen = new WeakSet<object>();
-  let view: unknown = start;
-  for (
-    let { depth } = start;
-    view instanceof View && view.kind === Kind.Object && !seen.has(view.source);
-    depth++
-  ) {
-    checkDepth(depth, start);
-    const scope = view.scope.at(key);
-    if (
-      isObject(key) ||
-      scope.ignored ||
-      !Object.prototype.propertyIsEnumerable.call(view.source, key as string)
-    )
-      return;
-    seen.add(view.source);
-    view = liveValue((view.source as Dictionary)[key as string], scope, origin);
-  }
 }

@@ -2,6 +2,7 @@
 import { hasKeys, isContainer, Kind } from '../values/kinds.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import { lookAhead } from './endless.js';
 import { addressOf, type Baseline, chunkOf, firstSlot, Header, Layout } from './format.js';
 import { openLive } from './live.js';
 import { type Body, View } from './view.js';
@@ -34,7 +35,10 @@ export function recordedView(baseline: Baseline, address = 0, parent?: View, key
 
 /** Reads one level of any view. */
 export function open(view: View): Body {
-  return view.body ?? (view.address < 0 ? openLive(view) : openRecorded(view));
+  if (view.body) return view.body;
+  if (view.address >= 0) return openRecorded(view);
+  lookAhead(view);
+  return openLive(view);
 }
 
 function openRecorded(view: View): Body {

@@ -1,11 +1,12 @@
 import { alike, type Pair } from '../baseline/compare.js';
+import { lookAhead } from '../baseline/endless.js';
 import { entryOf } from '../baseline/locate.js';
 import { record } from '../baseline/record.js';
 import { open } from '../baseline/recorded.js';
 import { MISSING, View } from '../baseline/view.js';
-import { liveContent } from '../checker/check.js';
+import { readableContent } from '../checker/check.js';
 import { newRun, snapshotAll } from '../checker/snapshot.js';
-import { Role, stateOf } from '../checker/state.js';
+import { stateOf } from '../checker/state.js';
 import { isContainer, Kind } from '../values/kinds.js';
 import { isNewPair } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
@@ -78,11 +79,10 @@ function checkersUnder(value: unknown, ancestors: unknown[]): Set<object> {
   for (const pending = [value]; pending.length;) {
     const view = pending.pop();
     if (!(view instanceof View) || above.has(view.source)) continue;
+    lookAhead(view, readableContent);
     const { kind, source, scope } = view;
     if (kind === Kind.Checker) {
-      const { role, immutable } = stateOf(source);
-      if (!checkers.has(source) && role === Role.Ours && !immutable)
-        pending.push(liveContent(source, view));
+      if (!checkers.has(source)) pending.push(readableContent(view));
       checkers.add(source);
     } else if (kind === Kind.Fields || (kind <= Kind.Leaf && isNewPair(seen, scope, source))) {
       const { values, fields } = open(view);

@@ -130,6 +130,12 @@ export function liveContent(target: object, place?: View): View {
   return liveRoot({ target, scope: scopeOfTarget(target, stateOf(target)) }, place);
 }
 
+/** The live content of a nested checker, unless it is foreign or immutable. */
+export function readableContent(checker: View): View | undefined {
+  const { role, immutable } = stateOf(checker.source);
+  return role === Role.Ours && !immutable ? liveContent(checker.source, checker) : undefined;
+}
+
 /** Makes `visit` pass over a checker that is above the place being asked about. */
 export function passOver(state: State, visit: number): void {
   state.visit = visit;

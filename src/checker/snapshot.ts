@@ -1,9 +1,11 @@
+import { refuseEndless, SUSPICIOUS_DEPTH } from '../baseline/endless.js';
 import type { Baseline } from '../baseline/format.js';
 import { record } from '../baseline/record.js';
 import { liveRoot } from '../baseline/live.js';
 import { CLEAN, scan } from '../baseline/scan.js';
 import { checkDepth } from '../values/errors.js';
 import type { Checker } from '../values/kinds.js';
+import { asChecker, readableContent } from './check.js';
 import {
   DEEPEST_OVERRIDE,
   newVisit,
@@ -39,6 +41,7 @@ export interface Run {
   mayForget: (target: object) => boolean;
   /** If set, no other checker is snapshotted. */
   only?: Set<object>;
+  hasLookedAhead?: boolean;
 }
 
 let current: Run | undefined;
@@ -86,8 +89,10 @@ export function snapshotAll(
     ) {
       // Foreign checkers cannot be rolled back, so they wait until all of ours are done.
       if (waiting.length > floor) {
-        checkDepth((run.depth = waiting.pop() as number), {});
-        snapshotOne(waiting.pop() as object, run);
+        run.depth = waiting.pop() as number;
+        const target = waiting.pop() as object;
+        checkChain(target, run);
+        snapshotOne(target, run);
       } else snapshotOne(foreign.pop()!, run);
     }
   } catch (error) {
@@ -114,6 +119,13 @@ function schedule(target: object, state: State, run: Run): void {
   state.snapshotVisit = run.visit;
   if (state.role === Role.Foreign) run.foreign.push(target);
   else run.waiting.push(target, run.depth + 1);
+}
+
+function checkChain(target: object, run: Run): void {
+  checkDepth(run.depth, {});
+  if (run.depth !== SUSPICIOUS_DEPTH || run.hasLookedAhead) return;
+  run.hasLookedAhead = true;
+  refuseEndless(asChecker(target), readableContent);
 }
 
 function snapshotOne(target: object, run: Run): void {

@@ -40,6 +40,18 @@ const VALUES = {
 
 const CALLS = {
   ...library,
+  'changes of a list': (data) => {
+    const list = snapshot([0]);
+    list.push(data.odd);
+    changes(list);
+  },
+  accept: (data) => library.accept(data, 'odd'),
+  'changes against a ring': (data) => {
+    const ring = { ...data.odd };
+    const holder = snapshot({ ring: (ring.next = ring) });
+    holder.ring = data.odd;
+    changes(holder);
+  },
   saveIfChanged: (data) => saveIfChanged(data, () => {}),
   'snapshot and check': (data) => strictEqual(isChanged(snapshot(data)), false),
   'save as JSON': (data) => saveIfChanged(data, (save) => save.json()),
