@@ -74,8 +74,3 @@ export class NodeWriter {
     };
   }
 }
-
-/** One jump in size: growing slot by slot would copy a large buffer many times. */
-export function reserve(slots: unknown[], length: number): void {
-  if (length > slots.length) slots.length = length;
-}

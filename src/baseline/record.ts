@@ -1,13 +1,12 @@
 import { MAX_LENGTH } from '../values/errors.js';
-import { commonKindOf, isContainer, keyOf, Kind } from '../values/kinds.js';
-import { copyPlainData } from '../values/plain-data.js';
-import { type Dictionary, isObject, rowOf } from '../values/primitives.js';
+import { commonKindOf, keyOf, Kind } from '../values/kinds.js';
+import { isObject, rowOf } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { type Baseline, firstSlot, Header, Layout } from './format.js';
 import { liveValue } from './live.js';
-import { NodeWriter, reserve } from './node-writer.js';
-import { open } from './recorded.js';
+import { NodeWriter } from './node-writer.js';
 import { type Origin, View } from './view.js';
+import { isStruct, writeArray, writeStruct, writeView } from './write-slots.js';
 
 /** Recording starts with the cheapest mode, and starts again when the data needs the next. */
 const enum Mode {
@@ -24,17 +23,8 @@ const enum Mode {
 }
 
 const SLOTS_PER_SAMPLE = 256;
+const SMALL_NODE = 32;
 const DEEPEST_RECURSION = 300;
-const LARGEST_STRUCT = 100;
-
-/**
- * Stands in the slot of a value under `compareBy`, since even a primitive needs a node there. It is
- * a View for the reason that `spare` is kept.
- */
-const KEYED = /* @__PURE__ */ new View(Kind.Keyed, {}, NO_OPTIONS, {
-  target: {},
-  scope: NO_OPTIONS,
-});
 
 /**
  * When the last instance of a class is collected, V8 drops the code that it tuned for that class.
@@ -105,7 +95,10 @@ class Recorder extends NodeWriter {
 
     if (mode !== Mode.Tree) {
       const earlier = this.#lookUp(this.#identify ? this.#identify(view!) : source, kind, scope);
-      if (earlier !== undefined) return this.writeRepeat(earlier) >= 0;
+      if (earlier !== undefined) {
+        this.writeRepeat(earlier);
+        return true;
+      }
     }
     const isTooLong = kind === Kind.Array && (source as unknown[]).length >= MAX_LENGTH;
     if ((isTooLong || depth > DEEPEST_RECURSION) && mode !== Mode.Careful) return false;
@@ -120,55 +113,46 @@ class Recorder extends NodeWriter {
     }
     const first = firstSlot(start, header);
     let at = first;
-    let children: View[] | undefined;
-    let hasChildren = false;
+    let views: View[] | undefined;
     if (kind === Kind.Checker) (this.#checkers ??= []).push(source);
     else if (!isCommon || mode === Mode.Careful || this.#identify) {
-      at = writeBody(view ?? new View(kind, source, scope, origin), slots, at, (children = []));
+      at = writeView(view ?? new View(kind, source, scope, origin), (views = []), slots, at);
       if (slots[first] instanceof Uint8Array) this.#unsampled += slots[first].length;
-    } else if (kind === Kind.Object) {
-      for (const key in source) {
-        if (scope !== NO_OPTIONS && scope.at(key).ignored) continue;
-        slots[at++] = key;
-        if (isObject((slots[at++] = (source as Dictionary)[key]))) hasChildren = true;
-      }
-    } else if (kind === Kind.Array) {
-      const { length } = source as unknown[];
-      reserve(slots, at + length);
-      for (let index = 0; index < length; index++) {
-        if (isObject((slots[at++] = (source as unknown[])[index]))) hasChildren = true;
-      }
-    } else slots[at++] = (source as Date).getTime();
-    if (isCommon && (kind !== Kind.Array || (at > first && typeof slots[first] === 'number')))
+    } else if (kind === Kind.Object) at = writeStruct(source, scope, slots, at);
+    else if (kind === Kind.Array) at = writeArray(source as unknown[], slots, at);
+    else slots[at++] = (source as Date).getTime();
+    if (isCommon && (kind !== Kind.Array || (at > first && typeof slots[first] === 'number'))) {
       header |= Header.Tuned;
+    }
     slots[start + Layout.Header] = ((at - first) << Header.SizeShift) | header;
     this.at = at;
 
+    const step = kind === Kind.Array ? 1 : 2;
+    let slot = views ? at : first + step - 1;
+    while (slot < at && !isObject(slots[slot])) slot += step;
     // A small object without children costs little however often it is written.
-    const isDue =
-      (this.#unsampled += at - start) >= SLOTS_PER_SAMPLE &&
-      (hasChildren || children || at - first > 32);
+    const isCostly = views || slot < at || at - first > SMALL_NODE;
+    const isDue = (this.#unsampled += at - start) >= SLOTS_PER_SAMPLE && isCostly;
     if (isDue && mode === Mode.Tree && mayRepeat(kind) && !this.#sample(source)) return false;
 
-    if (hasChildren) {
-      const step = kind === Kind.Array ? 1 : 2;
-      for (let slot = first + step - 1; slot < at; slot += step) {
-        const written = this.slotsOf(chunk);
-        const value = written[slot];
-        if (
-          isObject(value) &&
-          !this.#visit(value, scope.at(step === 1 ? slot - first : written[slot - 1]), depth + 1)
-        )
-          return false;
-      }
-    } else if (children) {
-      for (const child of children) {
-        if (mode === Mode.Careful && child.kind !== Kind.Fields)
-          (this.#deferred ??= []).push([child, this.writeRepeat(0)]);
-        else if (!this.#visit(child.source, child.scope, depth + 1, child)) return false;
-      }
+    for (; slot < at; slot += step) {
+      const written = this.slotsOf(chunk);
+      const value = written[slot];
+      if (!isObject(value)) continue;
+      const inside = scope.at(step === 1 ? slot - first : written[slot - 1]);
+      if (!this.#visit(value, inside, depth + 1)) return false;
     }
+    if (views && !this.#visitViews(views, depth + 1)) return false;
     this.slotsOf(chunk)[start + Layout.End] = this.nextAddress();
+    return true;
+  }
+
+  #visitViews(views: View[], depth: number): boolean {
+    for (const view of views) {
+      if (this.#mode === Mode.Careful && view.kind !== Kind.Fields) {
+        (this.#deferred ??= []).push([view, this.writeRepeat(0)]);
+      } else if (!this.#visit(view.source, view.scope, depth, view)) return false;
+    }
     return true;
   }
 
@@ -185,38 +169,10 @@ class Recorder extends NodeWriter {
   #sample(source: object): boolean {
     const samples = (this.#samples ??= new Set());
     this.#unsampled = 0;
-    return !samples.has(source) && !!samples.add(source);
+    return samples.size < samples.add(source).size;
   }
 }
 
 function mayRepeat(kind: Kind): boolean {
   return kind <= Kind.Leaf && kind !== Kind.Fields;
-}
-
-/**
- * Whether an object has a few named keys. One that has many, or numbers, tends to be a hash table
- * inside the engine, and would slow the for-in loops here and in the scan for good.
- */
-function isStruct(object: object): boolean {
-  let count = 0;
-  let key;
-  for (key in object) if (count++ ? count > LARGEST_STRUCT : key.charCodeAt(0) < 58) return false;
-  // Inherited keys come last.
-  return !count || Object.hasOwn(object, key!);
-}
-
-/** Writes any view's slots from `at` on, lists its children, and returns the next free slot. */
-function writeBody(view: View, slots: unknown[], at: number, children: View[]): number {
-  const { keys, values, content, fields } = open(view);
-  if (!isContainer(view.kind))
-    slots[at++] = content instanceof Uint8Array ? content.slice() : copyPlainData(content);
-  reserve(slots, at + values.length * (keys ? 2 : 1));
-  if (fields) children.push(fields);
-  values.forEach((value, index) => {
-    if (keys) slots[at++] = keys[index];
-    if (value instanceof View) children.push(value);
-    slots[at++] =
-      value instanceof View ? (value.kind === Kind.Keyed ? KEYED : value.source) : value;
-  });
-  return at;
 }
