@@ -29,6 +29,7 @@ export default defineConfig(
   {
     files: ['src/**'],
     rules: {
+      curly: ['error', 'multi-line'],
       'no-eval': 'error',
       'no-new-func': 'error',
       'no-restricted-globals': ['error', 'Proxy'],

@@ -56,8 +56,9 @@ const swapItems = (list, copy) => copy.forEach((item, index) => (list[index] = i
 const swapFields = (orders, copy) => orders.forEach((order, i) => Object.assign(order, copy[i]));
 
 /**
- * `adopt` makes a new target, with no baseline, around the data. `edit` changes one primitive in the middle. `swap` replaces all that it can with the parts of an
- * equal copy. With `separate`, every element is a target of its own.
+ * `adopt` makes a new target, with no baseline, around the data. `edit` changes one primitive in the
+ * middle. `swap` replaces all that it can with the parts of an equal copy.
+ * With `separate`, every element is a target of its own.
  */
 const DEFAULTS = {
   adopt: (data) => (Array.isArray(data) ? [...data] : Object.fromEntries(Object.entries(data))),

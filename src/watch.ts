@@ -47,8 +47,9 @@ interface Subscription {
 export function watch(target: object, options: Options & { maxRounds?: number } = {}): Watcher {
   checkOptions(options);
   const { maxRounds = 100, ...rest } = options;
-  if (!Number.isInteger(maxRounds) || maxRounds < 1)
+  if (!Number.isInteger(maxRounds) || maxRounds < 1) {
     throw badArgument('maxRounds', 'a positive integer', maxRounds);
+  }
   const root = throughView(target, rest);
   const subscriptions = new Set<Subscription>();
   let baseline = record(root);

@@ -105,8 +105,9 @@ export function same(
   const compared = baseline.shared ? new Map<number, Map<unknown, true>>() : undefined;
   const isFirstVisit = (old: View, now: View): boolean =>
     isNewPair(compared!, old.address, now.address < 0 ? now.source : now.address);
-  if (compared)
+  if (compared) {
     for (const pair of ancestors) if (pair[0].origin === baseline) isFirstVisit(...pair);
+  }
 
   const admit = (old: unknown, now: unknown): boolean => {
     if (!alike(old, now)) return false;
@@ -147,9 +148,11 @@ export function same(
     let isSame;
     // With sharing, a node's descendants need not lie in its range, which both fast lanes count on.
     if (compared) isSame = !isFirstVisit(old, now) || compareLevel(old, now);
-    else if (now.address >= 0 || old.scope !== now.scope || old.kind > Kind.Leaf)
+    else if (now.address >= 0 || old.scope !== now.scope || old.kind > Kind.Leaf) {
       isSame = compareLevel(old, now);
-    else isSame = old.source === now.source ? sameInPlace(old) : sameCopy(old.address, now.source);
+    } else {
+      isSame = old.source === now.source ? sameInPlace(old) : sameCopy(old.address, now.source);
+    }
     if (!isSame) return false;
   }
   return true;

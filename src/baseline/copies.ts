@@ -28,15 +28,17 @@ export function sameAsCopy(
   let child = addressOf(chunk, stop);
   let keys: string[] | undefined;
 
-  if (!scope.simple || (kind !== Kind.Object && commonKindOf(now) !== kind))
+  if (!scope.simple || (kind !== Kind.Object && commonKindOf(now) !== kind)) {
     return compare(address, now);
+  }
   if (kind === Kind.Leaf) return sameValue((now as Date).getTime(), slots[at]);
   if (kind === Kind.Object) {
     keys = Object.keys(now);
     if (scope !== NO_OPTIONS) keys = keys.filter((key) => !scope.at(key).ignored);
     if (keys.length * 2 !== stop - at) return false;
-    for (let index = 0; index < keys.length; index++)
+    for (let index = 0; index < keys.length; index++) {
       if (keys[index] !== slots[at + index * 2]) return compare(address, now);
+    }
   } else if ((now as unknown[]).length !== stop - at) return false;
 
   for (let index = 0; at < stop; index++) {
@@ -53,8 +55,9 @@ export function sameAsCopy(
       value !== baseline.target &&
       isObject(value) &&
       commonKindOf(value) === oldKind;
-    if (!(isCopy ? sameAsCopy(baseline, child, value, compare) : compare(child, value)))
+    if (!(isCopy ? sameAsCopy(baseline, child, value, compare) : compare(child, value))) {
       return false;
+    }
     child = endOf(baseline, child);
   }
   return true;

@@ -2,7 +2,7 @@ import { isContainer, Kind } from '../values/kinds.js';
 import { isIndex, isObject, sameValue } from '../values/primitives.js';
 import { alike, type Pair } from './compare.js';
 import { open } from './recorded.js';
-import { type Body, MISSING, View } from './view.js';
+import { type Body, hasEntries, MISSING, View } from './view.js';
 
 /** What a container holds under a key. */
 export interface Entry {
@@ -25,8 +25,9 @@ export function entryOf(holder: View, name: unknown): Entry {
   if (keys) {
     index = keys.findIndex((other) => sameValue(other, key));
     // A dotted path can only spell a Map's number key as a string.
-    if (index < 0)
+    if (index < 0) {
       index = keys.findIndex((other) => typeof other === 'number' && `${other}` === key);
+    }
     if (index >= 0) key = keys[index];
   } else if (isIndex(key)) {
     key = Number(key);
@@ -87,15 +88,18 @@ export function locate(
     } else break;
   }
   const rest = keys.slice(ancestors.length);
-  return mayHave(old, rest) || mayHave(now, rest) ? { old, now, ancestors, key } : undefined;
+  const exists = valueAt(old, rest) !== MISSING || valueAt(now, rest) !== MISSING;
+  return exists ? { old, now, ancestors, key } : undefined;
 }
 
-/** What cannot be looked into may have any path. */
-function mayHave(value: unknown, keys: unknown[]): boolean {
+/** Stands for whatever lies inside a value that has no entries to look at. */
+export const HIDDEN = Symbol();
+
+/** Follows keys down one side, to a value, MISSING or HIDDEN. */
+export function valueAt(value: unknown, keys: unknown[]): unknown {
   for (const key of keys) {
-    if (!(value instanceof View)) return false;
-    if (!isContainer(value.kind)) return true;
+    if (!hasEntries(value)) return value instanceof View ? HIDDEN : MISSING;
     value = entryOf(value, key).value;
   }
-  return value !== MISSING;
+  return value;
 }

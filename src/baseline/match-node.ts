@@ -93,13 +93,16 @@ export function matchOther(
   const view = recordedView(baseline, address);
   const { kind, source, scope } = view;
   if (kind === Kind.Keyed) return Match.Unsure;
-  if (kind === Kind.Object && scope.simple)
+  if (kind === Kind.Object && scope.simple) {
     return matchDictionary(source as never, scope, slots, at, stop);
-  if ((kind === Kind.Map || kind === Kind.Set) && scope === NO_OPTIONS)
+  }
+  if ((kind === Kind.Map || kind === Kind.Set) && scope === NO_OPTIONS) {
     return matchCollection(source as never, slots, at, stop);
+  }
   const { keys, values, content } = openLive(view);
-  if (!isContainer(kind) && !sameContent(content, slots[at++]))
+  if (!isContainer(kind) && !sameContent(content, slots[at++])) {
     return kind === Kind.Leaf ? Match.Different : Match.Unsure;
+  }
   const same = values.every(
     (value, index) =>
       (!keys || sameValue(keys[index], slots[at++])) && sameValue(sourceOf(value), slots[at++]),

@@ -43,8 +43,9 @@ export function record(root: View, identify?: Identify): Baseline {
   const recorder = spare ?? new Recorder();
   spare = undefined;
   let baseline;
-  for (let mode = identify ? Mode.Shared : Mode.Tree; !baseline; mode++)
+  for (let mode = identify ? Mode.Shared : Mode.Tree; !baseline; mode++) {
     baseline = recorder.run(root, mode, identify);
+  }
   spare = recorder;
   return baseline;
 }

@@ -66,8 +66,9 @@ function openRecorded(view: View): Body {
     const key = keys ? (keys[index] = slots[at++]) : index;
     let value = slots[at++];
     // What a Keyed or Through node holds is at the node's own place.
-    if (isObject(value))
+    if (isObject(value)) {
       value = isContainer(kind) ? nextChild(view, key) : nextChild(view.parent, view.key);
+    }
     values[index] = value;
   }
   return { keys, values, content, fields };

@@ -38,16 +38,17 @@ export function scan(baseline: Baseline, from: number, to: number, stopAtLinks: 
           if (typeof value === 'number' && typeof old === 'number' && value === old) continue;
           if (!Object.is(numbers[slot - first], old)) match = slot;
         }
-      } else if (code === (Kind.Object | Header.Tuned))
+      } else if (code === (Kind.Object | Header.Tuned)) {
         match = matchStruct(source, scope, slots, first, stop);
-      else if (code === Kind.Array && !scope.picksElements)
+      } else if (code === Kind.Array && !scope.picksElements) {
         match = matchArray(source, slots, first, stop);
-      else if (code === (Kind.Leaf | Header.Tuned)) {
+      } else if (code === (Kind.Leaf | Header.Tuned)) {
         if (!Object.is((source as Date).getTime(), slots[first])) match = Match.Different;
       } else if (code === Kind.Checker || code === Header.Repeat) {
         if (stopAtLinks) match = Match.Unsure;
-      } else if (code !== Kind.Reference)
+      } else if (code !== Kind.Reference) {
         match = matchOther(baseline, base + at, slots, first, stop);
+      }
       if (match !== Match.Same) {
         // Only an object can have been swapped for an equal value.
         const isCertain = match < 0 ? match === Match.Different : !isObject(slots[match]);

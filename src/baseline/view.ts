@@ -1,5 +1,5 @@
 import { checkDepth } from '../values/errors.js';
-import type { Kind } from '../values/kinds.js';
+import { isContainer, type Kind } from '../values/kinds.js';
 import type { Place } from '../values/paths.js';
 import type { Scope } from '../values/scope.js';
 
@@ -58,4 +58,13 @@ export const MISSING = Symbol();
 
 export function sourceOf(value: unknown): unknown {
   return value instanceof View ? value.source : value;
+}
+
+export function hasEntries(value: unknown): value is View {
+  return value instanceof View && isContainer(value.kind);
+}
+
+/** A body's values by key, or by index. */
+export function entriesOf({ keys, values }: Body): [unknown, unknown][] {
+  return values.map((value, index) => [keys ? keys[index] : index, value]);
 }

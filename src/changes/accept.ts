@@ -1,16 +1,14 @@
 import { type Pair, same } from '../baseline/compare.js';
-import { entryOf, spotAt } from '../baseline/locate.js';
-import { View } from '../baseline/view.js';
-import { asChecker, checkerChanged } from '../checker/check.js';
+import { HIDDEN, spotAt, valueAt } from '../baseline/locate.js';
+import { checkerChanged } from '../checker/check.js';
 import { snapshotAll } from '../checker/snapshot.js';
 import { newVisit } from '../checker/state.js';
-import { ChangeCheckError } from '../values/errors.js';
+import { asChecker, isNew } from '../checker/views.js';
+import { ChangeCheckError, noBaseline } from '../values/errors.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath, pathOf } from '../values/paths.js';
-import { isNew } from './changes.js';
 import { enterContent, follow } from './enter.js';
-import { graft, isOpenable } from './graft.js';
-import { noBaseline } from './revert.js';
+import { graft } from './graft.js';
 
 /**
  * Moves the baseline for one path, and leaves every other change a change.
@@ -38,7 +36,7 @@ export function accept<T extends object, Literal extends string>(
   if (!spot) return;
   const { old, now, ancestors, key } = spot;
   const rest = keys.slice(ancestors.length);
-  if (rest.length && !(canFollow(old, rest) && canFollow(now, rest))) {
+  if (valueAt(old, rest) === HIDDEN || valueAt(now, rest) === HIDDEN) {
     if (same(old, now, (checker) => checkerChanged(checker, newVisit()))) return;
     const message = 'it can only be accepted as a whole. Accept this path instead';
     throw new ChangeCheckError(
@@ -52,13 +50,4 @@ export function accept<T extends object, Literal extends string>(
     keys.slice(owner[1].depth),
     ancestors.map(([, { source }]) => source),
   );
-}
-
-/** False if the path goes into something that has no entries to accept one by one. */
-function canFollow(value: unknown, keys: unknown[]): boolean {
-  for (const key of keys) {
-    if (!isOpenable(value)) return !(value instanceof View);
-    value = entryOf(value, key).value;
-  }
-  return true;
 }

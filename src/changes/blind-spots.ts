@@ -70,11 +70,13 @@ export function blindSpots(target: object): BlindSpot[] {
       const isElement = kind === Kind.Array && (key === 'length' || isIndex(key));
       if (isElement || tracked.has(key) || scope.at(key).ignored) continue;
       const place = { parent: view, key };
-      if (typeof key === 'symbol')
+      if (typeof key === 'symbol') {
         report(place, 'a symbol key: expose it through an accessor and use include');
-      else if (isTarget) report(place, 'an accessor or hidden field that is not read: use include');
-      else if (kind !== Kind.Object)
+      } else if (isTarget) {
+        report(place, 'an accessor or hidden field that is not read: use include');
+      } else if (kind !== Kind.Object) {
         report(place, 'a field on a built-in collection: use compareBy, or a subclass');
+      }
     }
   }
   return spots;

@@ -2,9 +2,10 @@ import { spotAt } from '../baseline/locate.js';
 import { open } from '../baseline/recorded.js';
 import { findUntouched } from '../baseline/untouched.js';
 import { sourceOf, type View } from '../baseline/view.js';
-import { asChecker, checkerChanged, contentOf } from '../checker/check.js';
+import { checkerChanged } from '../checker/check.js';
 import { isChanged } from '../checker/functions.js';
-import { newVisit, Role, stateOf } from '../checker/state.js';
+import { newVisit } from '../checker/state.js';
+import { asChecker, contentOf, isNew } from '../checker/views.js';
 import { Kind } from '../values/kinds.js';
 import type { Path } from '../values/path-types.js';
 import { pathOf } from '../values/paths.js';
@@ -36,16 +37,11 @@ export function toChanges(
     const path = pathOf(difference);
     if (type === 'move') return { type, path, from: pathOf({ parent, key: from }) };
     if (type === 'remove') return { type, path, oldValue: oldOf(old) };
-    if (type === 'add' || (!parent && isNew(old as View)))
+    if (type === 'add' || (!parent && isNew(old as View))) {
       return { type: 'add', path, value: nowOf(now) };
+    }
     return { type, path, value: nowOf(now), oldValue: oldOf(old) };
   });
-}
-
-/** Whether the root of a walk is a target that was never snapshotted. */
-export function isNew({ kind, source }: View): boolean {
-  const { baseline, role } = stateOf(source);
-  return kind === Kind.Checker && !baseline && role !== Role.Foreign;
 }
 
 /** A checker that is still as it was stands for itself. Any other is copied as it was. */

@@ -1,10 +1,10 @@
 import { same } from '../baseline/compare.js';
+import type { Baseline } from '../baseline/format.js';
 import { liveOf } from '../baseline/live.js';
 import { open } from '../baseline/recorded.js';
 import { type Origin, View } from '../baseline/view.js';
 import { Kind, kindOf, typeOf } from '../values/kinds.js';
 import { type LeafName, WRITERS } from '../values/leaves.js';
-import type { Baseline } from '../baseline/format.js';
 import { isObject, prototypeOf, put, rowOf } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 
@@ -23,8 +23,9 @@ export function copier(contentOf: ContentOf): (value: unknown) => unknown {
     if (!(value instanceof View)) return value;
     const { kind, source, scope, origin, address } = value;
     if (kind === Kind.Keyed) return standsForItself(value) ? source : copyOf(open(value).values[0]);
-    if (kind >= Kind.Reference)
+    if (kind >= Kind.Reference) {
       return copyOf(kind > Kind.Reference ? contentOf(value) : undefined) ?? source;
+    }
     const known = rowOf(rowOf(copies, origin), scope);
     const id = address >= 0 && (origin as Baseline).shared ? address : source;
     let copy = known.get(id);
@@ -69,15 +70,10 @@ function standsForItself(keyed: View): boolean {
 
 function create(view: View): object {
   const { kind, source } = view;
-  if (kind !== Kind.Leaf) {
-    return kind === Kind.Array
-      ? []
-      : kind === Kind.Map
-        ? new Map()
-        : kind === Kind.Set
-          ? new Set()
-          : {};
-  }
+  if (kind === Kind.Array) return [];
+  if (kind === Kind.Map) return new Map();
+  if (kind === Kind.Set) return new Set();
+  if (kind !== Kind.Leaf) return {};
   const writer = WRITERS[typeOf(source).name as LeafName];
   const { content } = open(view);
   const copy = writer.create(content, source);

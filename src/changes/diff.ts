@@ -98,9 +98,9 @@ export function diff(
         if (typeof inside === 'object') yield walk(...inside, parent, key, within);
         else differs = inside;
       } else if (kind > Kind.Leaf) differs = !same(old, now);
-      else if (isJsonAtom?.(now))
+      else if (isJsonAtom?.(now)) {
         differs = diff(spotAt(old, now), enter, { untouched, ordersSets }).length > 0;
-      else {
+      } else {
         const before = open(old);
         const after = open(now);
         differs =
@@ -109,8 +109,9 @@ export function diff(
             : !sameContent(before.content, after.content);
         fingerprints.leaveOut(old, now);
         if (!differs) yield walkEntries(old, now, before, after, within);
-        if (!differs && before.fields && !isJsonAtom)
+        if (!differs && before.fields && !isJsonAtom) {
           yield walk(before.fields, after.fields, parent, key, within);
+        }
       }
       entry.isOpen = false;
     }

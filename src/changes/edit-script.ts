@@ -70,8 +70,9 @@ function longestRising(origins: number[]): Set<number> {
     previous.set(origin, length ? tails[length - 1] : undefined);
   }
   const run = new Set<number>();
-  for (let origin = tails.at(-1); origin !== undefined; origin = previous.get(origin))
+  for (let origin = tails.at(-1); origin !== undefined; origin = previous.get(origin)) {
     run.add(origin);
+  }
   return run;
 }
 

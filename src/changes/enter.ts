@@ -2,9 +2,10 @@ import type { Pair } from '../baseline/compare.js';
 import { locate, type Spot } from '../baseline/locate.js';
 import { open } from '../baseline/recorded.js';
 import type { View } from '../baseline/view.js';
-import { checkerChanged, contentOf, passOver } from '../checker/check.js';
+import { checkerChanged, passOver } from '../checker/check.js';
 import { hasOwnReasons } from '../checker/check-path.js';
 import { isMarked, newVisit, overridesIsChanged, stateOf } from '../checker/state.js';
+import { contentOf } from '../checker/views.js';
 import { Kind } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';
 
@@ -32,8 +33,9 @@ export function enterChanged(evenUnchanged = false): Enter {
     const { source } = now;
     const state = stateOf(source);
     if (state.immutable) return false;
-    if (old.kind === Kind.Through)
+    if (old.kind === Kind.Through) {
       return open(old).content !== state.marks || enterContent(old, now);
+    }
     // Asking the root first would scan it twice.
     if (overridesIsChanged(source, state) || (now.parent && !evenUnchanged)) {
       if (!checkerChanged(source, visit)) return false;

@@ -1,20 +1,17 @@
 import { alike, type Pair, sameLevel } from '../baseline/compare.js';
 import { open } from '../baseline/recorded.js';
 import { findUntouched } from '../baseline/untouched.js';
-import { sourceOf, View } from '../baseline/view.js';
-import { asChecker, checkerChanged, contentOf, liveContent, passOver } from '../checker/check.js';
+import { entriesOf, sourceOf, View } from '../baseline/view.js';
+import { checkerChanged, passOver } from '../checker/check.js';
 import { newVisit, stateOf } from '../checker/state.js';
+import { asChecker, contentOf, liveContent } from '../checker/views.js';
 import { isObject, put, rowOf } from '../values/primitives.js';
 import { enterChanged } from './enter.js';
 
 function fieldsOf(view: View | undefined): Map<unknown, unknown> {
   if (!view) return new Map();
-  const { keys, values, fields } = open(view);
-  const entries = values.map((value, index): [unknown, unknown] => [
-    keys ? keys[index] : index,
-    value,
-  ]);
-  return new Map([...entries, ...fieldsOf(fields)]);
+  const body = open(view);
+  return new Map([...entriesOf(body), ...fieldsOf(body.fields)]);
 }
 
 /** A pair of objects, or at the top a field, and the pairs that hold it. */

@@ -15,8 +15,9 @@ function sketch(value: unknown, levels: number): string {
     name === 'Object' || name === 'Array' ? '' : `${prototypeOf(value)!.constructor.name} `;
   if (kind === Kind.Leaf) {
     const content = readLeaf(name as LeafName, value);
-    if (isObject(content))
+    if (isObject(content)) {
       return `${className}[${(content as Uint8Array).subarray(0, LONGEST_VALUE).join(', ')}]`;
+    }
     return (value as Partial<Date>).toJSON?.() ?? String(value as unknown);
   }
   const isList = kind === Kind.Array || kind === Kind.Set;
@@ -48,18 +49,20 @@ function formatValue(value: unknown): string {
 }
 
 function formatChange(change: Change): string {
-  switch (Array.isArray(change?.path) && change.type) {
-    case 'add':
-      return `added ${formatValue((change as Dictionary).value)}`;
-    case 'remove':
-      return `removed ${formatValue((change as Dictionary).oldValue)}`;
-    case 'replace':
-      return `${formatValue((change as Dictionary).oldValue)} → ${formatValue((change as Dictionary).value)}`;
-    case 'move':
-      return `moved from ${formatPath((change as Dictionary).from as unknown[])}`;
-    default:
-      throw badArgument('an entry of changes', 'a change', change);
+  if (Array.isArray(change?.path)) {
+    const place = formatPath(change.path);
+    switch (change.type) {
+      case 'add':
+        return `${place}: added ${formatValue(change.value)}`;
+      case 'remove':
+        return `${place}: removed ${formatValue(change.oldValue)}`;
+      case 'replace':
+        return `${place}: ${formatValue(change.oldValue)} → ${formatValue(change.value)}`;
+      case 'move':
+        return `${place}: moved from ${formatPath(change.from)}`;
+    }
   }
+  throw badArgument('an entry of changes', 'a change', change);
 }
 
 /**
@@ -70,10 +73,5 @@ function formatChange(change: Change): string {
  */
 export function formatChanges(changes: readonly Change[]): string {
   if (!Array.isArray(changes)) throw badArgument('changes', 'an array', changes);
-  return changes
-    .map((change: Change) => {
-      const text = formatChange(change);
-      return `${formatPath(change.path)}: ${text}`;
-    })
-    .join('\n');
+  return changes.map(formatChange).join('\n');
 }

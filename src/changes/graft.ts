@@ -3,18 +3,14 @@ import { lookAhead } from '../baseline/endless.js';
 import { entryOf } from '../baseline/locate.js';
 import { record } from '../baseline/record.js';
 import { open } from '../baseline/recorded.js';
-import { MISSING, View } from '../baseline/view.js';
-import { readableContent } from '../checker/check.js';
+import { hasEntries, MISSING, View } from '../baseline/view.js';
 import { newRun, snapshotAll } from '../checker/snapshot.js';
 import { stateOf } from '../checker/state.js';
-import { isContainer, Kind } from '../values/kinds.js';
+import { readableContent } from '../checker/views.js';
+import { Kind } from '../values/kinds.js';
 import { isNewPair } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { editable, setEntry } from './entries.js';
-
-export function isOpenable(value: unknown): value is View {
-  return value instanceof View && isContainer(value.kind);
-}
 
 /**
  * Gives a target a new baseline: its old one, with what `now` has at `keys`. Only the containers on
@@ -33,15 +29,15 @@ export function graft([old, now]: Pair, keys: unknown[], outside: object[] = [])
   let live: unknown = now;
   keys.forEach((key, depth) => {
     const before = entryOf(holder, key);
-    const after = isOpenable(live) ? entryOf(live, key) : { ...before, value: MISSING };
+    const after = hasEntries(live) ? entryOf(live, key) : { ...before, value: MISSING };
     let value = (live = after.value);
     if (depth < keys.length - 1) {
       const next =
-        isOpenable(before.value) && (!isOpenable(live) || alike(before.value, live))
+        hasEntries(before.value) && (!hasEntries(live) || alike(before.value, live))
           ? editable(before.value)
           : emptied(live as View);
       redone.set(next.address, next);
-      if (isOpenable(live)) redone.set(live.source, next);
+      if (hasEntries(live)) redone.set(live.source, next);
       value = next;
     }
     setEntry(holder, after.index < 0 ? before : after, value);
@@ -53,8 +49,9 @@ export function graft([old, now]: Pair, keys: unknown[], outside: object[] = [])
     if (view.address < 0) return redone.get(view.source) ?? view.source;
     const again = redone.get(view.address);
     let ancestor = again && view.parent;
-    while (ancestor && !(ancestor.body && ancestor.source === view.source))
+    while (ancestor && !(ancestor.body && ancestor.source === view.source)) {
       ancestor = ancestor.parent;
+    }
     return ancestor ? again : view.address;
   });
   const only = checkersUnder(live, [...outside, ...redone.keys()]);

@@ -1,7 +1,7 @@
 import { liveOf } from '../baseline/live.js';
 import { open } from '../baseline/recorded.js';
 import { View } from '../baseline/view.js';
-import { asChecker, liveContent } from '../checker/check.js';
+import { asChecker, liveContent } from '../checker/views.js';
 import { ChangeCheckError, limitError } from '../values/errors.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { tagOf } from '../values/leaves.js';
@@ -77,7 +77,11 @@ export function jsonOf(root: View, captured?: Captured): JsonValue | undefined {
     const { source } = view;
     if (above.has(source)) throw notJson('a cycle', place);
     const known = sizes?.get(source);
-    if (known) return (count(known, place), (skipped = true));
+    if (known) {
+      count(known, place);
+      skipped = true;
+      return null;
+    }
     const start = size;
     above.add(source);
     let shown: unknown = view;
@@ -99,8 +103,9 @@ export function jsonOf(root: View, captured?: Captured): JsonValue | undefined {
   function convertObject(view: View, depth: number): JsonValue | undefined {
     const { kind, source } = view;
     if (typeof source === 'function') return;
-    if (/^(Number|String|Boolean|BigInt)$/.test(tagOf(source)))
+    if (/^(Number|String|Boolean|BigInt)$/.test(tagOf(source))) {
       return primitive(source.valueOf(), view);
+    }
     if (depth > MAX_DEPTH) throw limitError('JSON depth (1,000)', view);
     // Before it is read: a sparse array may be far larger than its memory.
     const { length = 0 } =

@@ -1,10 +1,9 @@
 import { spotAt } from '../baseline/locate.js';
 import { sourceOf, type View } from '../baseline/view.js';
-import { asChecker } from '../checker/check.js';
+import { asChecker, isNew } from '../checker/views.js';
 import { Kind } from '../values/kinds.js';
 import { pathOf, type Place } from '../values/paths.js';
 import type { Dictionary } from '../values/primitives.js';
-import { isNew } from './changes.js';
 import { diff } from './diff.js';
 import { type Enter, enterChanged } from './enter.js';
 import { hasToJson, jsonKey, type JsonValue, toJson } from './json.js';

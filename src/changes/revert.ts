@@ -4,14 +4,13 @@ import { entryOf, type Spot, spotAt } from '../baseline/locate.js';
 import { open } from '../baseline/recorded.js';
 import { findUntouched } from '../baseline/untouched.js';
 import { type Body, type Origin, View } from '../baseline/view.js';
-import { asChecker } from '../checker/check.js';
-import { ChangeCheckError } from '../values/errors.js';
+import { asChecker, isNew } from '../checker/views.js';
+import { ChangeCheckError, noBaseline } from '../values/errors.js';
 import { Kind } from '../values/kinds.js';
 import type { Path } from '../values/path-types.js';
 import { pathOf, type Place } from '../values/paths.js';
 import { isNewPair } from '../values/primitives.js';
 import { complete, type Walk } from '../values/walk.js';
-import { isNew } from './changes.js';
 import { diff } from './diff.js';
 import { enterContent, follow } from './enter.js';
 import { editable, setEntry } from './entries.js';
@@ -21,14 +20,6 @@ interface Write {
   view: View;
   wanted: Body;
   undo: Body;
-}
-
-export function noBaseline(place: Place): ChangeCheckError {
-  return new ChangeCheckError(
-    'NO_BASELINE',
-    pathOf(place),
-    'there is no baseline. Call snapshot first',
-  );
 }
 
 function cannotRevert(place: Place, reason: string): ChangeCheckError {
@@ -50,8 +41,9 @@ function plan({ old, ancestors, key }: Spot): Write[] {
   function want(view: View, wanted: Body, force = false): boolean {
     const undo = open(liveOf(view));
     if (!force && isIdentical(undo, wanted)) return false;
-    if (!canRestore(view, undo, wanted))
+    if (!canRestore(view, undo, wanted)) {
       throw cannotRevert(view, 'it is frozen, sealed or resized');
+    }
     if (undo.content instanceof Uint8Array) undo.content = undo.content.slice();
     writes.push({ view, wanted, undo });
     return true;

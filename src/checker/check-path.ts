@@ -2,7 +2,7 @@ import { same } from '../baseline/compare.js';
 import { locate, spotAt } from '../baseline/locate.js';
 import type { Checker } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';
-import { asChecker, askOverride, checkerChanged, contentOf, passOver } from './check.js';
+import { askOverride, checkerChanged, passOver } from './check.js';
 import {
   DEEPEST_OVERRIDE,
   isMarked,
@@ -12,6 +12,7 @@ import {
   type State,
   stateOf,
 } from './state.js';
+import { asChecker, contentOf } from './views.js';
 
 /** What the inherited `isChanged` method answers. */
 export function inheritedIsChanged(target: object, path: unknown): boolean {
@@ -57,9 +58,9 @@ function pathChanged(target: object, keys: unknown[]): boolean {
         isMarked(state) ||
         !state.baseline ||
         (!followed.has(state) && hasOwnReasons(source))
-      )
+      ) {
         answer = true;
-      else {
+      } else {
         passOver(state, visit);
         return contentOf(checker);
       }

@@ -5,7 +5,6 @@ import { liveRoot } from '../baseline/live.js';
 import { CLEAN, scan } from '../baseline/scan.js';
 import { checkDepth } from '../values/errors.js';
 import type { Checker } from '../values/kinds.js';
-import { asChecker, readableContent } from './check.js';
 import {
   DEEPEST_OVERRIDE,
   newVisit,
@@ -17,6 +16,7 @@ import {
   type State,
   stateOf,
 } from './state.js';
+import { asChecker, readableContent } from './views.js';
 
 /** How a target stood before a snapshot reached it. */
 export interface Undo {
@@ -169,8 +169,9 @@ function recordOne(target: object, state: State, run: Run): void {
   state.baseline = baseline;
   state.savedMarks = marks;
   const { checkers = [] } = baseline;
-  for (let index = checkers.length; index--;)
+  for (let index = checkers.length; index--;) {
     schedule(checkers[index], stateOf(checkers[index]), run);
+  }
 }
 
 function logState(target: object, state: State, { log }: Run): Undo {

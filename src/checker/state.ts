@@ -66,12 +66,7 @@ class Adopter {
 
 /** A private field is faster than the WeakMap and, unlike a symbol, cannot be observed. */
 class StateField extends Adopter {
-  readonly #state: State;
-
-  constructor(checker: object) {
-    super(checker);
-    this.#state = states.get(checker) ?? new State(Role.Ours);
-  }
+  readonly #state = new State(Role.Ours);
 
   static of(target: object): State | undefined {
     return #state in target ? target.#state : states.get(target);

@@ -1,7 +1,7 @@
 import { liveRoot } from '../baseline/live.js';
 import { graft } from '../changes/graft.js';
 import { changedEntries } from '../changes/fields.js';
-import { asChecker, contentOf } from '../checker/check.js';
+import { asChecker, contentOf } from '../checker/views.js';
 import { put } from '../values/primitives.js';
 
 /** Sets what the store returned on a target that was just saved, and counts it as saved. */

@@ -8,10 +8,10 @@ import { copier } from '../changes/copy.js';
 import { diff } from '../changes/diff.js';
 import { type Enter, enterChanged } from '../changes/enter.js';
 import { type Captured, hasToJson, jsonOf } from '../changes/json.js';
-import { asChecker } from '../checker/check.js';
 import { hasOwnReasons } from '../checker/check-path.js';
 import { newRun, rollBack, snapshotAll } from '../checker/snapshot.js';
 import { Role, type State, stateOf } from '../checker/state.js';
+import { asChecker } from '../checker/views.js';
 import { Kind } from '../values/kinds.js';
 import { beginWrite } from './in-flight.js';
 

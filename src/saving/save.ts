@@ -1,14 +1,14 @@
 import { spotAt } from '../baseline/locate.js';
-import { type Change, isNew, toChanges } from '../changes/changes.js';
+import { type Change, toChanges } from '../changes/changes.js';
 import { copier } from '../changes/copy.js';
 import { diff } from '../changes/diff.js';
 import { enterChanged } from '../changes/enter.js';
 import { pickChangedFields } from '../changes/fields.js';
 import { jsonOf, type JsonValue } from '../changes/json.js';
 import { type Operation, patchOf } from '../changes/patch.js';
-import { asChecker, contentOf } from '../checker/check.js';
 import { isChanged } from '../checker/functions.js';
 import { type State, stateOf, stateOfTarget } from '../checker/state.js';
+import { asChecker, contentOf, isNew } from '../checker/views.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { badArgument } from '../values/paths.js';
 import { isObject } from '../values/primitives.js';
@@ -63,12 +63,13 @@ async function writeOnce<T extends object>(
       patch: () => patchOf(target, json(), capture.enter, wasNew),
       assign(values) {
         if (!isObject(values)) throw badArgument('values', 'an object', values);
-        if (hasEnded)
+        if (hasEnded) {
           throw new ChangeCheckError(
             'SAVE_FINISHED',
             [],
             'the write has ended. Call assign before the writer returns',
           );
+        }
         assigned.set(target, { ...assigned.get(target), ...values });
       },
     };
@@ -112,8 +113,9 @@ export async function saveAllChanged<T extends object>(
   write: (saves: Save<T>[]) => unknown,
 ): Promise<number> {
   checkWriter(write);
-  if (typeof targets?.[Symbol.iterator] !== 'function')
+  if (typeof targets?.[Symbol.iterator] !== 'function') {
     throw badArgument('targets', 'an iterable', targets);
+  }
   const byState = new Map(Array.from(targets, (target) => [stateOfTarget(target), target]));
   const findChanged = (): T[] => [...byState.values()].filter((target) => isChanged(target));
   const ahead = savesAhead([...byState.keys()]);

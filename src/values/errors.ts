@@ -43,6 +43,14 @@ export class ChangeCheckError extends Error {
   }
 }
 
+export function noBaseline(place: Place): ChangeCheckError {
+  return new ChangeCheckError(
+    'NO_BASELINE',
+    pathOf(place),
+    'there is no baseline. Call snapshot first',
+  );
+}
+
 export const MAX_LENGTH = 50_000_000;
 
 export function limitError(limit: string, place: Place): ChangeCheckError {
