@@ -16,7 +16,8 @@ import { asChecker, contentOf } from './views.js';
 
 /** What the inherited `isChanged` method answers. */
 export function inheritedIsChanged(target: object, path: unknown): boolean {
-  if (path !== undefined) return pathChanged(target, parsePath(path));
+  const keys = path === undefined ? undefined : parsePath(path);
+  if (keys?.length) return pathChanged(target, keys);
   return stateOf(target).pending ?? checkerChanged(target, newVisit(), true);
 }
 
@@ -37,7 +38,6 @@ export function hasOwnReasons(target: object): boolean {
 
 function pathChanged(target: object, keys: unknown[]): boolean {
   const root = stateOf(target);
-  if (!keys.length) return inheritedIsChanged(target, undefined);
   if (followed.has(root)) return false;
   followed.add(root);
   try {

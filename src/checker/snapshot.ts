@@ -38,7 +38,8 @@ export interface Run {
   depth: number;
   /** How many overrides are on the call stack. */
   overrides: number;
-  mayForget: (target: object) => boolean;
+  /** Whether an override may clear an edit that only it knows of. If absent, any may. */
+  mayForget?: (target: object) => boolean;
   /** If set, no other checker is snapshotted. */
   only?: Set<object>;
   hasLookedAhead?: boolean;
@@ -46,7 +47,7 @@ export interface Run {
 
 let current: Run | undefined;
 
-export function newRun(mayForget: Run['mayForget'] = always): Run {
+export function newRun(mayForget?: Run['mayForget']): Run {
   return {
     visit: newVisit(),
     log: [],
@@ -56,10 +57,6 @@ export function newRun(mayForget: Run['mayForget'] = always): Run {
     overrides: 0,
     mayForget,
   };
-}
-
-function always(): boolean {
-  return true;
 }
 
 /**
@@ -132,7 +129,7 @@ function snapshotOne(target: object, run: Run): void {
   const state = stateOf(target);
   if (state.immutable) return;
   if (!overridesSnapshot(target, state)) return recordOne(target, state, run);
-  const mayForget = overridesIsChanged(target, state) && run.mayForget(target);
+  const mayForget = overridesIsChanged(target, state) && (run.mayForget?.(target) ?? true);
   const undo = logState(target, state, run);
   state.savedMarks = state.marks;
   state.phase = Phase.InOverride;
