@@ -76,7 +76,7 @@ export function sameLevel(
 
 /** Whether a baseline's target is as it was. Nested checkers count by identity alone. */
 export function holds(baseline: Baseline): boolean {
-  const stop = scan(baseline, 0, baseline.end, false);
+  const stop = scan(baseline);
   if (stop === CLEAN) return true;
   if (isCertain(stop)) return false;
   const root = recordedView(baseline);
@@ -145,10 +145,10 @@ export function same(
   while (pending.length) {
     const now = pending.pop()!;
     const old = pending.pop()!;
+    if (compared && !isFirstVisit(old, now)) continue;
     let isSame;
     // With sharing, a node's descendants need not lie in its range, which both fast lanes count on.
-    if (compared) isSame = !isFirstVisit(old, now) || compareLevel(old, now);
-    else if (now.address >= 0 || old.scope !== now.scope || old.kind > Kind.Leaf) {
+    if (compared || now.address >= 0 || old.scope !== now.scope || old.kind > Kind.Leaf) {
       isSame = compareLevel(old, now);
     } else {
       isSame = old.source === now.source ? sameInPlace(old) : sameCopy(old.address, now.source);

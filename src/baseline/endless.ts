@@ -15,23 +15,22 @@ const MOST_PENDING = 2000;
 /** A checker's content, if the walk would go into it. */
 type EnterChecker = (checker: View) => View | undefined;
 
-/** The views above those from which a walk has looked ahead. */
-const lookedFrom = new WeakSet<View>();
+/** The walks that have looked ahead and found an end. */
+const cleared = new WeakSet<object>();
 
-/** Call it with each live view of a walk. It acts on the first one at the suspicious depth. */
-export function lookAhead(view: View, enter?: EnterChecker): void {
-  if (view.depth !== SUSPICIOUS_DEPTH) return;
-  for (let above = view.parent; above; above = above.parent) {
-    if (lookedFrom.has(above)) return;
-    lookedFrom.add(above);
-  }
-  refuseEndless(view, enter);
-}
-
-/** It gives up on what is too large to follow cheaply, and then the walk itself decides. */
-export function refuseEndless(start: View, enter?: EnterChecker): void {
+/**
+ * Call it with each live view of a walk. It gives up on what is too large to follow cheaply, and
+ * then the walk itself decides.
+ */
+export function lookAhead(
+  start: View,
+  enter?: EnterChecker,
+  depth = start.depth,
+  walk: object = start.origin,
+): void {
+  if (depth !== SUSPICIOUS_DEPTH || cleared.has(walk)) return;
   const seen = new WeakSet<object>();
-  const pending: [View | undefined, number][] = [[start, SUSPICIOUS_DEPTH]];
+  const pending: [View | undefined, number][] = [[start, depth]];
   for (let count = 0; pending.length && count < MOST_SEEN;) {
     const [view, depth] = pending.pop()!;
     if (!view) continue;
@@ -48,7 +47,8 @@ export function refuseEndless(start: View, enter?: EnterChecker): void {
         seen.add(source);
         count++;
       }
-      if (pending.length > MOST_PENDING) pending.splice(0, pending.length - MOST_PENDING / 2);
+      if (pending.length > MOST_PENDING) pending.splice(0, MOST_PENDING / 2);
     }
   }
+  cleared.add(walk);
 }

@@ -1,5 +1,6 @@
 import { isContainer, Kind } from '../values/kinds.js';
 import { isIndex, isObject, sameValue } from '../values/primitives.js';
+import { nameOf } from '../values/scope.js';
 import { alike, type Pair } from './compare.js';
 import { open } from './recorded.js';
 import { type Body, hasEntries, MISSING, View } from './view.js';
@@ -25,9 +26,7 @@ export function entryOf(holder: View, name: unknown): Entry {
   if (keys) {
     index = keys.findIndex((other) => sameValue(other, key));
     // A dotted path can only spell a Map's number key as a string.
-    if (index < 0) {
-      index = keys.findIndex((other) => typeof other === 'number' && `${other}` === key);
-    }
+    if (index < 0) index = keys.findIndex((other) => sameValue(nameOf(other), key));
     if (index >= 0) key = keys[index];
   } else if (isIndex(key)) {
     key = Number(key);

@@ -176,13 +176,12 @@ function newRecorder(): Recorder {
     }
     const last = buffer.slice(0, free);
     chunks?.push(last);
-    const slots = chunks ? chunks[0] : last;
-    const end = addressOf(chunk, free);
+    const slots = chunks?.[0] ?? last;
     const shared = mode !== Mode.Tree;
-    const baseline = { end, slots, checkers, chunks, target, scope, through, shared };
+    const baseline = { slots, checkers, chunks, target, scope, through, shared };
     // Nothing may keep the user's objects alive. For a few slots, a loop is faster than `fill`.
-    if (end >= Layout.ChunkSize) buffer = newBuffer();
-    else for (let at = end; at--;) buffer[at] = 0;
+    if (chunks || free >= Layout.ChunkSize) buffer = newBuffer();
+    else while (free) buffer[--free] = 0;
     free = chunk = unsampled = 0;
     origin = identify = checkers = chunks = samples = addresses = undefined;
     return finished ? baseline : undefined;

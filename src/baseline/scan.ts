@@ -12,7 +12,12 @@ export const CLEAN = -1;
  * recursion and no cycle set. Returns CLEAN, or a stop at the first node that does not, to be read
  * with `stopAddress` and `isCertain`. With `stopAtLinks`, checkers and repeats are stops too.
  */
-export function scan(baseline: Baseline, from: number, to: number, stopAtLinks: boolean): number {
+export function scan(
+  baseline: Baseline,
+  from = 0,
+  to = baseline.slots[Layout.End] as number,
+  stopAtLinks = false,
+): number {
   // A local is read faster than an import.
   const noOptions = NO_OPTIONS;
   let at = from & Layout.OffsetMask;

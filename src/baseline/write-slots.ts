@@ -3,6 +3,7 @@ import { isContainer, Kind } from '../values/kinds.js';
 import { copyPlainData } from '../values/plain-data.js';
 import type { Dictionary } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import { liveRoot } from './live.js';
 import { open } from './recorded.js';
 import { View } from './view.js';
 
@@ -13,10 +14,7 @@ const DIGIT_NINE = 57;
  * Stands in the slot of a value under `compareBy`, since even a primitive needs a node there. It is
  * a View because V8 drops the code tuned for a class when its last instance is collected.
  */
-const KEYED = /* @__PURE__ */ new View(Kind.Keyed, {}, NO_OPTIONS, {
-  target: {},
-  scope: NO_OPTIONS,
-});
+const KEYED = /* @__PURE__ */ liveRoot({ target: {}, scope: NO_OPTIONS });
 
 /**
  * Whether an object has a few named keys. One that has many, or numbers, tends to be a hash table

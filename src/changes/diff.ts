@@ -13,7 +13,7 @@ import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { complete, type Walk } from '../values/walk.js';
 import { align } from './align.js';
 import type { Enter } from './enter.js';
-import { Fingerprints } from './fingerprint.js';
+import { newFingerprints } from './fingerprint.js';
 
 export interface Difference extends Place {
   type: 'add' | 'remove' | 'replace' | 'move';
@@ -54,7 +54,7 @@ export function diff(
   const { untouched = findUntouched(), ordersSets, isJsonAtom } = options;
   const found: Difference[] = [];
   const visits = new Map<unknown, Map<unknown, Visit[]>>();
-  const fingerprints = new Fingerprints();
+  const fingerprints = newFingerprints();
 
   /** Returns nothing if this pair has been described already. */
   function visit(old: View, now: View, within?: Scope): Visit | undefined {

@@ -40,18 +40,18 @@ export function editScript(oldLength: number, origins: number[]): Edit[] {
     slots++;
   }
 
-  const occupied = new SlotCounts(slots);
+  const occupied = new Int32Array(slots + 1);
   const edits: Edit[] = [];
   for (let from = oldLength; from--;) {
-    if (kept.has(from)) occupied.add(oldSlots[from], 1);
+    if (kept.has(from)) recount(occupied, oldSlots[from], 1);
     else edits.push({ type: 'remove', at: from, element: from });
   }
   origins.forEach((origin, element) => {
     if (staying.has(origin)) return;
-    const from = origin < 0 ? undefined : occupied.add(oldSlots[origin], -1);
+    const from = origin < 0 ? undefined : recount(occupied, oldSlots[origin], -1);
     edits.push({
       type: origin < 0 ? 'add' : 'move',
-      at: occupied.add(newSlots[element], 1),
+      at: recount(occupied, newSlots[element], 1),
       from,
       element,
     });
@@ -76,20 +76,13 @@ function longestRising(origins: number[]): Set<number> {
   return run;
 }
 
-/** A Fenwick tree, which makes a shuffle cost n log n. */
-class SlotCounts {
-  readonly #sums: Int32Array;
-
-  constructor(size: number) {
-    this.#sums = new Int32Array(size + 1);
-  }
-
-  /** Changes the count of one slot, and returns the total of the slots before it. */
-  add(slot: number, change: number): number {
-    const sums = this.#sums;
-    let total = 0;
-    for (let node = slot + 1; node < sums.length; node += node & -node) sums[node] += change;
-    for (let node = slot; node; node -= node & -node) total += sums[node];
-    return total;
-  }
+/**
+ * Changes the count of one slot, and returns the total of the slots before it. `sums` is a Fenwick
+ * tree, which makes a shuffle cost n log n.
+ */
+function recount(sums: Int32Array, slot: number, change: number): number {
+  let total = 0;
+  for (let node = slot + 1; node < sums.length; node += node & -node) sums[node] += change;
+  for (let node = slot; node; node -= node & -node) total += sums[node];
+  return total;
 }

@@ -43,6 +43,7 @@ function decideFrom(place: number, verdict: boolean): void {
     const state = undecided.pop()!;
     state.verdict = verdict;
     state.follows = 0;
+    state.pending = undefined;
   }
 }
 
@@ -55,47 +56,39 @@ export function checkerChanged(root: object, visit: number, skipRootOverride = f
   // The checkers that wait for their children's answers. One without children needs no frame.
   let frame: Frame | undefined;
   let target = root;
-  let state = stateOf(target);
-  // Whether `state` is this call's to finish.
-  let isOpen = false;
   try {
     for (;;) {
-      let changed = false;
+      let state = stateOf(target);
+      let changed = state.visit === visit && state.verdict;
+      // Stays 0 if there is nothing more to do for this checker now.
       let place = 0;
-      if (state.visit === visit) changed = state.verdict;
-      else if (!state.immutable && state.pending === undefined) {
-        isOpen = true;
-        state.visit = visit;
-        state.verdict = state.pending = false;
+      if (state.visit !== visit && !state.immutable && state.pending === undefined) {
+        passOver(state, visit);
+        state.pending = false;
+        place = state.follows = undecided.push(state);
         changed = ownContentChanged(state);
         const children = state.baseline?.checkers;
         if (children && !changed) {
-          place = state.follows = undecided.push(state);
           frame = { target, state, children, asked: 0, place, parent: frame };
-          isOpen = false;
+          place = 0;
         }
       }
       for (;;) {
-        if (isOpen) {
+        if (place) {
           if ((frame || !skipRootOverride) && overridesIsChanged(target, state)) {
             changed = askOverride(target, changed);
           }
-          state.verdict = changed;
           state.pending = undefined;
-          isOpen = false;
-          if (place && (changed || state.follows === place)) decideFrom(place, changed);
+          if (changed || state.follows === place) decideFrom(place, changed);
         }
         if (!frame) return changed;
         if (state.follows) frame.state.follows = Math.min(frame.state.follows, state.follows);
         if (!changed && frame.asked < frame.children.length) break;
         ({ target, state, place, parent: frame } = frame);
-        isOpen = true;
       }
-      state = stateOf((target = frame.children[frame.asked++]));
+      target = frame.children[frame.asked++];
     }
   } finally {
-    if (isOpen) state.pending = undefined;
-    for (; frame; frame = frame.parent) frame.state.pending = undefined;
     decideFrom(firstPlace, false);
   }
 }

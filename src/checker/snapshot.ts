@@ -1,4 +1,4 @@
-import { refuseEndless, SUSPICIOUS_DEPTH } from '../baseline/endless.js';
+import { lookAhead, SUSPICIOUS_DEPTH } from '../baseline/endless.js';
 import type { Baseline } from '../baseline/format.js';
 import { record } from '../baseline/record.js';
 import { liveRoot } from '../baseline/live.js';
@@ -25,7 +25,7 @@ export interface Undo {
   baseline: Baseline | undefined;
   savedMarks: number;
   /** Its own `snapshot` may have cleared an edit that only it knew of. */
-  forgot: boolean;
+  forgot?: boolean;
 }
 
 /** One call of `snapshot`, with the calls that overrides and getters make within it. */
@@ -42,7 +42,6 @@ export interface Run {
   mayForget?: (target: object) => boolean;
   /** If set, no other checker is snapshotted. */
   only?: Set<object>;
-  hasLookedAhead?: boolean;
 }
 
 let current: Run | undefined;
@@ -88,7 +87,9 @@ export function snapshotAll(
       if (waiting.length > floor) {
         run.depth = waiting.pop() as number;
         const target = waiting.pop() as object;
-        checkChain(target, run);
+        checkDepth(run.depth, {});
+        if (run.depth === SUSPICIOUS_DEPTH)
+          lookAhead(asChecker(target), readableContent, run.depth, run);
         snapshotOne(target, run);
       } else snapshotOne(foreign.pop()!, run);
     }
@@ -118,13 +119,6 @@ function schedule(target: object, state: State, run: Run): void {
   else run.waiting.push(target, run.depth + 1);
 }
 
-function checkChain(target: object, run: Run): void {
-  checkDepth(run.depth, {});
-  if (run.depth !== SUSPICIOUS_DEPTH || run.hasLookedAhead) return;
-  run.hasLookedAhead = true;
-  refuseEndless(asChecker(target), readableContent);
-}
-
 function snapshotOne(target: object, run: Run): void {
   const state = stateOf(target);
   if (state.immutable) return;
@@ -152,11 +146,7 @@ function recordOne(target: object, state: State, run: Run): void {
   try {
     const scope = scopeOfTarget(target, state);
     // Scanning is several times cheaper than recording, and most checkers have not changed.
-    if (
-      baseline?.target !== target ||
-      baseline.scope !== scope ||
-      scan(baseline, 0, baseline.end, false) !== CLEAN
-    ) {
+    if (baseline?.target !== target || baseline.scope !== scope || scan(baseline) !== CLEAN) {
       baseline = record(liveRoot({ target, scope }));
     }
   } finally {
@@ -172,12 +162,11 @@ function recordOne(target: object, state: State, run: Run): void {
 }
 
 function logState(target: object, state: State, { log }: Run): Undo {
-  const undo = {
+  const undo: Undo = {
     target,
     state,
     baseline: state.baseline,
     savedMarks: state.savedMarks,
-    forgot: false,
   };
   log.push(undo);
   return undo;

@@ -28,18 +28,15 @@ export type ChangeCheckErrorCode =
  */
 export class ChangeCheckError extends Error {
   override name = 'ChangeCheckError';
-  declare readonly code: ChangeCheckErrorCode;
-  /** The keys that lead from the target to the cause. */
-  declare readonly path: unknown[];
 
   constructor(
-    code: ChangeCheckErrorCode,
-    path: unknown[],
+    readonly code: ChangeCheckErrorCode,
+    /** The keys that lead from the target to the cause. */
+    readonly path: unknown[],
     message: string,
     options?: { cause: unknown },
   ) {
     super(`${formatPath(path)}: ${message}`, options);
-    Object.assign(this, { code, path });
   }
 }
 

@@ -66,23 +66,21 @@ function findType(value: object, prototype: object, tag: string): Type {
   const name = Array.isArray(value)
     ? 'Array'
     : ['Map', 'Set', ...Object.keys(READERS)].find((name) => isA(value, name, tag));
-  const kinds: Record<string, Kind> = { Array: Kind.Array, Map: Kind.Map, Set: Kind.Set };
   const custom = !name || !!prototypeOf(parent);
-  return {
-    kind: name ? (kinds[name] ?? Kind.Leaf) : Kind.Object,
-    name: name!,
-    custom,
-    id: custom ? prototype : name,
-  };
+  const kind = name
+    ? ({ Array: Kind.Array, Map: Kind.Map, Set: Kind.Set }[name] ?? Kind.Leaf)
+    : Kind.Object;
+  return { kind, name: name!, custom, id: custom ? prototype : name };
 }
 
 /** The tag finds values from other realms, and the members rule out a class that borrows the tag. */
 function isA(value: object, name: string, tag: string): boolean {
   const builtIn = classNamed(name);
-  if (!builtIn) return false;
-  if (value instanceof builtIn) return true;
   return (
-    tag === name && Object.getOwnPropertyNames(builtIn.prototype).every((member) => member in value)
+    !!builtIn &&
+    (value instanceof builtIn ||
+      (tag === name &&
+        Object.getOwnPropertyNames(builtIn.prototype).every((member) => member in value)))
   );
 }
 
@@ -128,8 +126,8 @@ export function kindOf(value: object, scope: Scope, target?: object): Kind {
 }
 
 function isDeep(value: object, scope: Scope): boolean {
-  return scope.rules.some(({ deep }) =>
-    deep === true ? keepsStateInKeys(value) : deep && value instanceof deep,
+  return scope.deep.some((deep) =>
+    deep === true ? keepsStateInKeys(value) : value instanceof deep,
   );
 }
 

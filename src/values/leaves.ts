@@ -25,7 +25,7 @@ function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
 export const READERS = {
   Date: (date: Date) => date.getTime(),
   RegExp: (pattern: RegExp) => `${pattern.lastIndex}/${pattern.source}/${pattern.flags}`,
-  URL: String,
+  URL: (url: URL) => url.href,
   URLSearchParams: String,
   ArrayBuffer: bytesOf,
   SharedArrayBuffer: bytesOf,
