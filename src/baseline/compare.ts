@@ -25,8 +25,13 @@ export function alike(old: unknown, now: unknown): boolean {
   if (source === now.source || kind === Kind.Keyed) return true;
   if (kind <= Kind.Leaf && !hidesAllState(now)) {
     // A link back to the target is read under the target's options, and a copy of it is not.
-    const isLink = source === old.origin.target || now.source === now.origin.target;
-    return typeOf(source).id === typeOf(now.source).id && (old.scope === now.scope || !isLink);
+    if (
+      old.scope !== now.scope &&
+      (source === old.origin.target || now.source === now.origin.target)
+    ) {
+      return false;
+    }
+    return typeOf(source).id === typeOf(now.source).id;
   }
   if (kind > Kind.Reference || old.scope.byReference) return false;
   const { equals } = source as Dictionary;

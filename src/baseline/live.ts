@@ -1,5 +1,5 @@
 // Views of objects as they are now.
-import { checkLength } from '../values/errors.js';
+import { limitError, MAX_LENGTH } from '../values/errors.js';
 import { isContainer, keyOf, Kind, kindOf, typeOf } from '../values/kinds.js';
 import { type LeafName, readLeaf } from '../values/leaves.js';
 import { isPlainData } from '../values/plain-data.js';
@@ -61,7 +61,7 @@ function readElements(view: View): unknown[] {
   const { scope } = view;
   const array = view.source as unknown[];
   let { length } = array;
-  checkLength(length, view);
+  if (length >= MAX_LENGTH) throw limitError('array length (50,000,000)', view);
   while (length && scope.at(length - 1).ignored) length--;
   const values = new Array<unknown>(length);
   for (let index = 0; index < length; index++) {
@@ -99,13 +99,12 @@ function openKeyed(view: View): Body {
   const { source, scope } = view;
   const key = keyOf(source, scope)!(source);
   const shallow = scopeOf([...scope.steps, CHILDREN_BY_REFERENCE], scope.family);
-  const kept = isObject(source) ? liveOf(view, keptKindOf(view), shallow) : source;
+  const kept = isObject(source) ? liveOf(view, keptKindOf(kindOf(source, scope)), shallow) : source;
   if (isPlainData(key)) return { values: [kept], content: key };
   return { values: [kept, liveChild(liveOf(view, Kind.Keyed, NO_OPTIONS), 'key', key)] };
 }
 
 /** An instance is kept by its fields. A checker has a baseline of its own. */
-function keptKindOf({ source, scope }: View): Kind {
-  const kind = kindOf(source, scope);
+function keptKindOf(kind: Kind): Kind {
   return kind === Kind.Reference ? Kind.Object : Math.min(kind, Kind.Reference);
 }

@@ -152,17 +152,18 @@ function newRecorder(): Recorder {
       const written = slotsAt(address);
       const value = written[slot];
       if (!isObject(value)) continue;
-      const inside = scope.at(step === 1 ? slot - first : written[slot - 1]);
+      // A simple scope is the same at every index.
+      const inside = scope.at(step === 1 ? 0 : written[slot - 1]);
       if (!visit(value, inside, depth + 1)) return false;
     }
-    if (views && !visitAll(views, depth + 1)) return false;
+    if (views) {
+      for (const child of views) {
+        if (!visit(child.source, child.scope, depth + 1, child)) return false;
+      }
+    }
     endNode(address);
     return true;
   }
-
-  // Apart from `visit`, where a closure would cost an allocation for every node.
-  const visitAll = (views: View[], depth: number): boolean =>
-    views.every((view) => visit(view.source, view.scope, depth, view));
 
   return (root, runMode, runIdentify) => {
     mode = runMode;

@@ -46,8 +46,9 @@ function openRecorded(view: View): Body {
   const baseline = view.origin as Baseline;
   const chunk = address >> Layout.ChunkShift;
   const slots = chunkOf(baseline, address);
-  const header = slotAt(baseline, address, Layout.Header) as number;
-  let at = firstSlot(address & Layout.OffsetMask, header);
+  const start = address & Layout.OffsetMask;
+  const header = slots[start + Layout.Header] as number;
+  let at = firstSlot(start, header);
   const stop = at + (header >>> Header.SizeShift);
   let child = addressOf(chunk, stop);
   const nextChild = (parent?: View, key?: unknown): View => {

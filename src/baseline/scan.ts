@@ -16,7 +16,7 @@ export function scan(
   baseline: Baseline,
   from = 0,
   to = baseline.slots[Layout.End] as number,
-  stopAtLinks = false,
+  stopAtLinks?: boolean,
 ): number {
   // A local is read faster than an import.
   const noOptions = NO_OPTIONS;

@@ -32,7 +32,7 @@ export function isStruct(object: object): boolean {
 
 export function writeStruct(object: object, scope: Scope, slots: unknown[], at: number): number {
   for (const key in object) {
-    if (scope !== NO_OPTIONS && scope.at(key).ignored) continue;
+    if (scope.at(key).ignored) continue;
     slots[at++] = key;
     slots[at++] = (object as Dictionary)[key];
   }

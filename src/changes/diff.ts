@@ -147,16 +147,20 @@ export function diff(
         report(difference, inside(at));
         if (from !== undefined && found.length === heard) report(difference, inside(from));
       }
-      olds = origins.map((origin) => (origin < 0 ? ADDED : before.values[origin]));
+      // An added element stands against itself, since an edit has described it already.
+      olds = origins.map((origin, index) =>
+        origin < 0 ? after.values[index] : before.values[origin],
+      );
     }
     for (let index = 0; index < olds.length; index++) {
       const was = olds[index];
       const value = after.values[index];
-      const isQuiet =
-        was instanceof View && value instanceof View
-          ? untouched(was, value)
-          : sameValue(was, value);
-      if (isQuiet || was === ADDED) continue;
+      if (
+        sameValue(was, value) ||
+        (was instanceof View && value instanceof View && untouched(was, value))
+      ) {
+        continue;
+      }
       const key = after.keys ? after.keys[index] : index;
       const scope = inside(key);
       if (scope !== NO_OPTIONS) yield walk(was, value, now, key, scope);
@@ -173,15 +177,8 @@ export function diff(
   return found;
 }
 
-/** An array element that an edit has already described. */
-const ADDED = Symbol();
-
 /** Two baselines, or two places in one after `accept`, can remember one object differently. */
 function sameRecord(a: View, b: View): boolean {
-  if (a.kind !== b.kind) return false;
-  if (a.kind === Kind.Checker) return true;
-  if (a.scope !== b.scope) return false;
-  return (
-    a.kind === Kind.Through || (a.origin === b.origin && a.address === b.address) || same(a, b)
-  );
+  if (a.kind !== b.kind || (a.kind !== Kind.Checker && a.scope !== b.scope)) return false;
+  return a.kind >= Kind.Checker || (a.origin === b.origin && a.address === b.address) || same(a, b);
 }

@@ -27,7 +27,7 @@ export function enterContent(old: View, now: View): Pair | boolean {
  *
  * @param evenUnchanged For JSON, which can differ by the order of a Set alone.
  */
-export function enterChanged(evenUnchanged = false): Enter {
+export function enterChanged(evenUnchanged?: boolean): Enter {
   const visit = newVisit();
   return (old, now) => {
     const { source } = now;

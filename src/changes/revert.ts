@@ -38,7 +38,7 @@ function plan({ old, ancestors, key }: Spot): Write[] {
   const above = new Set(ancestors.map(([{ source }]) => source));
   const planned = new Map<Origin, Map<number, true>>();
 
-  function want(view: View, wanted: Body, force = false): boolean {
+  function want(view: View, wanted: Body, force?: boolean): boolean {
     const undo = open(liveOf(view));
     if (!force && isIdentical(undo, wanted)) return false;
     if (!canRestore(view, undo, wanted)) {
@@ -49,7 +49,7 @@ function plan({ old, ancestors, key }: Spot): Write[] {
     return true;
   }
 
-  function* visit(view: View, force = false): Walk {
+  function* visit(view: View, force?: boolean): Walk {
     if (view.kind >= Kind.Checker) {
       const inside = enterContent(view, liveOf(view));
       if (inside === true) {

@@ -6,20 +6,16 @@ import { isMarked, overridesIsChanged, Role, type State, stateOf } from './state
  * Calls a checker's own `isChanged`, with `inherited` ready as what `super.isChanged()` returns.
  * The override therefore never recurses, however long the chain of checkers below it.
  */
-export function askOverride(target: object, inherited: boolean, ...path: [] | [unknown]): boolean {
+export function askOverride(target: object, inherited: boolean, path?: unknown): boolean {
   const state = stateOf(target);
   const { pending } = state;
   state.pending = inherited;
   try {
     // It may know nothing of marks, which also stand for what it forgot when a save began.
-    return !!(target as Checker).isChanged(...path) || isMarked(state);
+    return !!(target as Checker).isChanged(path) || isMarked(state);
   } finally {
     state.pending = pending;
   }
-}
-
-function ownContentChanged(state: State): boolean {
-  return isMarked(state) || (state.baseline ? !holds(state.baseline) : state.role !== Role.Foreign);
 }
 
 interface Frame {
@@ -51,7 +47,7 @@ function decideFrom(place: number, verdict: boolean): void {
  * Whether a checker, or any that it reaches, has changed. Within one `visit` each is looked at
  * once. One that is still being looked at counts as unchanged, which is how cycles end.
  */
-export function checkerChanged(root: object, visit: number, skipRootOverride = false): boolean {
+export function checkerChanged(root: object, visit: number, skipRootOverride?: boolean): boolean {
   const firstPlace = undecided.length + 1;
   // The checkers that wait for their children's answers. One without children needs no frame.
   let frame: Frame | undefined;
@@ -66,8 +62,9 @@ export function checkerChanged(root: object, visit: number, skipRootOverride = f
         passOver(state, visit);
         state.pending = false;
         place = state.follows = undecided.push(state);
-        changed = ownContentChanged(state);
-        const children = state.baseline?.checkers;
+        const { baseline } = state;
+        changed = isMarked(state) || (baseline ? !holds(baseline) : state.role !== Role.Foreign);
+        const children = baseline?.checkers;
         if (children && !changed) {
           frame = { target, state, children, asked: 0, place, parent: frame };
           place = 0;

@@ -88,8 +88,9 @@ export function snapshotAll(
         run.depth = waiting.pop() as number;
         const target = waiting.pop() as object;
         checkDepth(run.depth, {});
-        if (run.depth === SUSPICIOUS_DEPTH)
+        if (run.depth === SUSPICIOUS_DEPTH) {
           lookAhead(asChecker(target), readableContent, run.depth, run);
+        }
         snapshotOne(target, run);
       } else snapshotOne(foreign.pop()!, run);
     }
@@ -104,8 +105,7 @@ export function snapshotAll(
 }
 
 export function rollBack(log: Undo[]): void {
-  for (let index = log.length; index--;) {
-    const { state, baseline, savedMarks, forgot } = log[index];
+  for (const { state, baseline, savedMarks, forgot } of log.reverse()) {
     state.baseline = baseline;
     state.savedMarks = savedMarks;
     if (forgot) state.marks++;

@@ -121,16 +121,14 @@ export function isMarked(state: State): boolean {
 }
 
 /** A data field that hides the method is no override. */
-function overrides(method: unknown, inherited: unknown, role: Role): boolean {
-  return role === Role.Foreign || (method !== inherited && typeof method === 'function');
+function overrides(method: unknown, inherited: unknown): boolean {
+  return method !== inherited && typeof method === 'function';
 }
 
 export function overridesIsChanged(target: object, { role }: State): boolean {
-  return (
-    role !== Role.Plain && overrides((target as Checker).isChanged, ourMethods?.isChanged, role)
-  );
+  return role !== Role.Plain && overrides((target as Checker).isChanged, ourMethods?.isChanged);
 }
 
 export function overridesSnapshot(target: object, { role }: State): boolean {
-  return role !== Role.Plain && overrides((target as Checker).snapshot, ourMethods?.snapshot, role);
+  return role !== Role.Plain && overrides((target as Checker).snapshot, ourMethods?.snapshot);
 }

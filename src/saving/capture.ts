@@ -19,7 +19,7 @@ interface Member {
   target: object;
   now: Baseline | undefined;
   /** What `enter` said of it when the write started. */
-  inside: Pair | boolean;
+  inside?: Pair | boolean;
   /** As text, for a checker whose state cannot be captured. */
   json?: string;
 }
@@ -37,7 +37,6 @@ export class Capture implements Captured {
       this.#members.set(state, {
         target,
         now: state.role === Role.Foreign ? undefined : state.baseline,
-        inside: false,
       });
     }
     rollBack(run.log);

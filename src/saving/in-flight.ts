@@ -11,7 +11,7 @@ interface Stored {
   baseline: Baseline | undefined;
   savedMarks: number;
   /** The last capture's visit, to notice a `snapshot` made since. */
-  snapshotVisit: number;
+  snapshotVisit?: number;
 }
 
 const inFlight = new WeakMap<State, Stored>();
@@ -28,7 +28,6 @@ export function beginWrite(
     landed: 0,
     baseline,
     savedMarks,
-    snapshotVisit,
   };
   const { landed } = stored;
   inFlight.set(state, stored);

@@ -58,7 +58,3 @@ export function limitError(limit: string, place: Place): ChangeCheckError {
 export function checkDepth(depth: number, place: Place): void {
   if (depth >= 1_000_000) throw limitError('nesting (1,000,000)', place);
 }
-
-export function checkLength(length: number, place: Place): void {
-  if (length >= MAX_LENGTH) throw limitError('array length (50,000,000)', place);
-}

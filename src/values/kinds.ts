@@ -122,13 +122,10 @@ export function kindOf(value: object, scope: Scope, target?: object): Kind {
   // The class counts too, since a field named `snapshot` would hide the method.
   if (type.custom && isChecker(prototypeOf(value)!)) return Kind.Checker;
   if (type.kind !== Kind.Object || !type.custom || value === target) return type.kind;
-  return isDeep(value, scope) ? Kind.Object : Kind.Reference;
-}
-
-function isDeep(value: object, scope: Scope): boolean {
-  return scope.deep.some((deep) =>
+  const isDeep = scope.deep.some((deep) =>
     deep === true ? keepsStateInKeys(value) : value instanceof deep,
   );
+  return isDeep ? Kind.Object : Kind.Reference;
 }
 
 /** A Blob, a Promise or an Error does not, so looking into two of them would call them equal. */

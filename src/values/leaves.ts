@@ -79,13 +79,13 @@ export const WRITERS: Record<LeafName, Writer<object, unknown>> = {
 export function sameContent(a: unknown, b: unknown): boolean {
   if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return sameValue(a, b);
   if (a.length !== b.length) return false;
-  // Four bytes a step, then the rest.
+  // The odd bytes at the end, then four bytes a step.
+  let end = a.length;
+  while (end % 4) if (a[--end] !== b[end]) return false;
   const wordsA = new DataView(a.buffer, a.byteOffset);
   const wordsB = new DataView(b.buffer, b.byteOffset);
-  let index = 0;
-  for (const end = a.length - 3; index < end; index += 4) {
-    if (wordsA.getInt32(index, true) !== wordsB.getInt32(index, true)) return false;
+  for (let at = 0; at < end; at += 4) {
+    if (wordsA.getInt32(at, true) !== wordsB.getInt32(at, true)) return false;
   }
-  for (; index < a.length; index++) if (a[index] !== b[index]) return false;
   return true;
 }
