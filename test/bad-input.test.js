@@ -152,15 +152,18 @@ test.each([Array, class extends Array {}])(
   },
 );
 
-test('a dropped target is collected, with all that it held', async () => {
-  const child = new Box();
-  const references = await (async () => {
-    const data = { list: [{}], child };
-    checkpoint(snapshot(data, { ignore: ['cache'] }));
-    data.list.push(1);
-    await saveIfChanged(data, (save) => save.patch());
-    return [data, data.list[0]].map((object) => new WeakRef(object));
-  })();
-  for (const reference of references) expect(await isCollected(reference)).toBe(true);
-  expect(child.isChanged()).toBe(false);
-});
+test.each([1, 5000])(
+  'a dropped target is collected, with the %i objects it held',
+  async (count) => {
+    const child = new Box();
+    const references = await (async () => {
+      const data = { list: range(count, () => ({})), child };
+      checkpoint(snapshot(data, { ignore: ['cache'] }));
+      data.list.push(1);
+      await saveIfChanged(data, (save) => save.patch());
+      return [data, data.list[0], data.list[count - 1]].map((object) => new WeakRef(object));
+    })();
+    for (const reference of references) expect(await isCollected(reference)).toBe(true);
+    expect(child.isChanged()).toBe(false);
+  },
+);

@@ -66,3 +66,9 @@ test("a dotted path keeps a Map's number keys numbers", () => {
   accept(map, '2');
   expect([map.get(1), isChanged(map)]).toEqual(['a', false]);
 });
+
+test('a path names an index only by its plain digits', () => {
+  const list = snapshot(Array.from({ length: 12 }, () => 0));
+  list[10]++;
+  expect(['10', '010', '1e1'].map((path) => isChanged(list, path))).toEqual([true, false, false]);
+});

@@ -102,3 +102,11 @@ test('any list becomes any other when the patch is applied in order', () => {
   });
   fc.assert(law, { seed: 612, numRuns: 3000, examples: [[[1, 2, 3, 4], [1]]] });
 });
+
+test('a copy with its keys in another order is matched with its original', () => {
+  const rows = range(5, (id) => ({ id, name: `row ${id}` }));
+  const copies = rows.slice(1).map(({ id, name }) => ({ name, id }));
+  expect(changesAfter(rows, (_, data) => (data.list = copies))).toMatchObject([
+    { type: 'remove', path: ['list', 0] },
+  ]);
+});

@@ -40,6 +40,7 @@ describe('toJson', () => {
       ...JSON.parse('{"__proto__":{"a":1},"constructor":2}'),
     };
     expect(toJson(data)).toEqual(JSON.parse(JSON.stringify(data)));
+    expect(toJson(data)).not.toHaveProperty('absent');
     expect(JSON.stringify(toJson(data))).toBe(JSON.stringify(data));
     expect(toJson({ toJSON() {} })).toBe(null);
   });

@@ -344,3 +344,18 @@ test('accept follows a container that became another kind', () => {
   accept(data, 'value.a');
   expect(changedPaths(data)).toEqual(['value.b']);
 });
+
+test('accept passes over a path into an immutable checker', () => {
+  const data = snapshot({ child: new Box({ n: 1 }), n: 1 });
+  data.child.makeImmutable();
+  data.n++;
+  accept(data, 'child.n');
+  expect(changedPaths(data)).toEqual(['n']);
+});
+
+test('accepting an index past the old end keeps it at that index', () => {
+  const list = snapshot(['a']);
+  list.push('b', 'c');
+  accept(list, '2');
+  expect([isChanged(list, '1'), isChanged(list, '2')]).toEqual([true, false]);
+});

@@ -1,4 +1,4 @@
-import { changes, isChanged, markChanged, snapshot } from 'changecheck';
+import { changedFields, changes, isChanged, markChanged, snapshot } from 'changecheck';
 import { describe, expect, test, vi } from 'vitest';
 import { Box, Flagged, Foreign, nest, pathsOf } from '../support/fixtures.js';
 
@@ -259,4 +259,57 @@ test('a path into an unchanged foreign checker is unchanged', () => {
     false,
     false,
   ]);
+});
+
+test('a path to a container asks the checkers inside it', () => {
+  const parent = snapshot({ list: [new Box({ n: 1 })], other: [new Box()] });
+  parent.list[0].n++;
+  expect([isChanged(parent, 'list'), isChanged(parent, 'other')]).toEqual([true, false]);
+});
+
+test('a field that reaches an edit only by way of a cycle has changed too', () => {
+  const [first, second, third] = [new Box(), new Box(), new Box()];
+  Object.assign(first, { second, last: new Box({ n: 1 }) });
+  Object.assign(second, { third });
+  Object.assign(third, { first, clean: new Box() });
+  const data = snapshot({ a: first, b: second, c: third, clean: third.clean, z: first });
+  first.last.n++;
+  expect(Object.keys(changedFields(data))).toEqual(['a', 'b', 'c', 'z']);
+});
+
+test('a changed child that becomes immutable reads unchanged, and its overrides rest', () => {
+  const child = new Flagged({ n: 1 });
+  const parent = snapshot({ child });
+  child.n++;
+  expect(isChanged(parent)).toBe(true);
+  child.makeImmutable();
+  child.snapshot = expect.unreachable;
+  expect([isChanged(parent), isChanged(snapshot(parent))]).toEqual([false, false]);
+});
+
+test("a child's getter may ask about another parent of that child", () => {
+  const other = {};
+  const child = Object.defineProperty(new Box(), 'n', {
+    enumerable: true,
+    get: () => (isChanged(other), 1),
+  });
+  snapshot(Object.assign(other, { child }));
+  expect(isChanged(snapshot({ child }))).toBe(false);
+});
+
+test('an override that drops the path still sees edits', () => {
+  class Coarse extends Box {
+    isChanged() {
+      return super.isChanged();
+    }
+  }
+  const checker = snapshot(new Coarse({ n: 1 }));
+  checker.n++;
+  expect(isChanged(checker, 'n')).toBe(true);
+});
+
+test('a target with only one of the two methods is not asked', () => {
+  const targets = ['isChanged', 'snapshot'].map((name) => ({ [name]: expect.unreachable, n: 1 }));
+  for (const target of targets) snapshot(target).n++;
+  expect(targets.map((target) => pathsOf(changes(target)))).toEqual([['n'], ['n']]);
 });

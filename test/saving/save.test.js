@@ -456,3 +456,12 @@ describe('the queue', () => {
     });
   });
 });
+
+test('the old value of a checker with private state is a plain object', async () => {
+  const data = snapshot({ account: new Account() });
+  data.account.balance = 5;
+  data.account = null;
+  const { save, finish } = start(data);
+  await finish();
+  expect(save.changes[0].oldValue).toStrictEqual({ balance: 0 });
+});

@@ -253,6 +253,7 @@ test.each([
   [{ ignor: [] }, 'unknown option "ignor"'],
   [null, 'options must be an object'],
   [['a'], 'options must be an object'],
+  [{ ignore: true }, 'ignore must be an array'],
   [{ ignore: 'a' }, 'ignore must be an array'],
   [{ ignore: ['a..b'] }, 'an entry of ignore'],
   [{ byReference: [5] }, 'an entry of byReference'],
@@ -284,4 +285,35 @@ test('a class instance that is the target is looked into through a link back to 
   point.inner = { point };
   snapshot(point).x++;
   expect(isChanged(point, 'inner.point.x')).toBe(true);
+});
+
+test('compareBy may name a built-in type, and another type in its place is a change', () => {
+  const compareBy = [{ type: Date, key: (date) => date.getUTCFullYear() }];
+  const data = snapshot({ inner: { at: new Date(0) } }, { compareBy });
+  data.inner.at.setTime(1);
+  expect(isChanged(data)).toBe(false);
+  data.inner.at = {};
+  expect(changedPaths(data)).toEqual(['inner.at']);
+});
+
+test('byReference comes before compareBy', () => {
+  const compareBy = [{ type: Point, key: ({ x }) => x }];
+  const data = snapshot({ point: new Point(1) }, { byReference: ['point'], compareBy });
+  data.point = new Point(1);
+  expect(isChanged(data)).toBe(true);
+});
+
+test('deep leaves a class that it does not list by reference', () => {
+  class Size {
+    width = 1;
+  }
+  const data = snapshot({ size: new Size() }, { deep: [Point] });
+  data.size = new Size();
+  expect(isChanged(data)).toBe(true);
+});
+
+test('an included field that comes into being is a change, even if undefined', () => {
+  const data = snapshot({}, { include: ['late'] });
+  Object.defineProperty(data, 'late', { value: undefined });
+  expect(changes(data)).toMatchObject([{ type: 'add', path: ['late'] }]);
 });

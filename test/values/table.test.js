@@ -7,6 +7,11 @@ class Stack extends Array {}
 class Registry extends Map {}
 class Tags extends Set {}
 class Instant extends Date {}
+class Masked extends URL {
+  toString() {
+    return 'a URL';
+  }
+}
 class Impostor {
   [Symbol.toStringTag] = 'Map';
 }
@@ -55,6 +60,7 @@ const EQUAL = {
   'Maps in another order': [map({ a: { n: 1 }, b: 2 }), map({ b: 2, a: { n: 1 } })],
   'Sets in another order': [new Set([member, NaN]), new Set([NaN, member])],
   'Array subclasses': [named(Stack.of(1), 'a'), named(Stack.of(1), 'a')],
+  'empty Map subclasses': [new Registry(), new Registry()],
   'Dates in an object': [{ at: new Date(5) }, { at: new Date(5) }],
   'invalid Dates': [new Date(NaN), new Date(NaN)],
   RegExps: [/a/g, /a/g],
@@ -88,6 +94,9 @@ const DIFFERENT = {
   'a longer array': [[1], [1, undefined]],
   'Maps with equal object keys': [new Map([[{}, 1]]), new Map([[{}, 1]])],
   'the Map keys 1 and "1"': [new Map([[1, 1]]), new Map([['1', 1]])],
+  'URLs of a class that prints them alike': [0, 1].map(
+    (id) => new Masked(`https://example.com/${id}`),
+  ),
   'a Map and a Set': [new Map(), new Set()],
   'Sets with one other member': [new Set(['a', 'b']), new Set(['a', 'c'])],
   'Sets of copies': [new Set([{}]), new Set([{}])],
@@ -114,6 +123,7 @@ const DIFFERENT = {
   'equal instances of two classes': [new Money(5), new (class extends Money {})(5)],
   'an equals that is merely truthy': [0, 1].map(Object.create.bind(null, { equals: () => 1 }, {})),
   'checkers with equal fields': [new Box({ a: 1 }), new Box({ a: 1 })],
+  'checkers that say they are equal': [0, 1].map(() => new Box({ equals: () => true })),
   'foreign checkers': [new Foreign(), new Foreign()],
 };
 
