@@ -80,7 +80,9 @@ function newRecorder(): Recorder {
     // Plain objects, arrays and dates are most of all data. They are read with no View or Body.
     const common =
       scope.simple &&
-      (view ? view.kind <= Kind.Leaf : !scope.keyRules.length || !keyOf(source, scope))
+      (view
+        ? view.kind === Kind.Array || view.kind === Kind.Leaf
+        : !scope.keyRules.length || !keyOf(source, scope))
         ? commonKindOf(source)
         : undefined;
     if (common === undefined || source === origin!.target) {
@@ -182,7 +184,7 @@ function newRecorder(): Recorder {
     const baseline = { slots, checkers, chunks, target, scope, through, shared };
     // Nothing may keep the user's objects alive. For a few slots, a loop is faster than `fill`.
     if (chunks || free >= Layout.ChunkSize) buffer = newBuffer();
-    else while (free) buffer[--free] = 0;
+    else for (let slots = buffer, at = free; at--;) slots[at] = 0;
     free = chunk = unsampled = 0;
     origin = identify = checkers = chunks = samples = addresses = undefined;
     return finished ? baseline : undefined;

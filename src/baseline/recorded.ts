@@ -61,8 +61,8 @@ function openRecorded(view: View): Body {
     ((slotAt(baseline, child, Layout.Header) as number) & Header.Kind) === Kind.Fields;
   const fields = hasFields ? nextChild(view.parent, view.key) : undefined;
   const content = isContainer(kind) || at === stop ? undefined : slots[at++];
-  const values = [];
-  const keys: unknown[] | undefined = hasKeys(kind) ? [] : undefined;
+  const values = new Array<unknown>((stop - at) >> (hasKeys(kind) ? 1 : 0));
+  const keys = hasKeys(kind) ? new Array<unknown>(values.length) : undefined;
   for (let index = 0; at < stop; index++) {
     const key = keys ? (keys[index] = slots[at++]) : index;
     let value = slots[at++];
