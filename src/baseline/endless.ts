@@ -41,9 +41,11 @@ export function lookAhead(
       if (kind !== Kind.Fields && seen.has(source)) continue;
       // Without its parent, which would keep the whole chain alive.
       const { values, fields } = openLive(new View(kind, source, scope, origin));
-      const children = [fields, ...values].filter((value) => value instanceof View);
-      for (const child of children) pending.push([child, depth + child.depth]);
-      if (children.length && kind !== Kind.Through) {
+      const { length } = pending;
+      for (const child of [fields, ...values]) {
+        if (child instanceof View) pending.push([child, depth + child.depth]);
+      }
+      if (pending.length > length && kind !== Kind.Through) {
         seen.add(source);
         count++;
       }

@@ -54,6 +54,8 @@ export interface Baseline extends Origin {
   /** The first chunk. Most baselines have no other, and are spared a list of one. */
   slots: unknown[];
   chunks: unknown[][] | undefined;
+  /** The address after the last node. */
+  end: number;
   /** The checkers that were reached. */
   checkers: readonly object[] | undefined;
   /**

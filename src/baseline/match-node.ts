@@ -49,7 +49,9 @@ function matchDictionary(
 ): number {
   for (const key of Object.keys(object)) {
     if (at < stop && key === slots[at]) {
-      if (!sameValue(object[key], slots[at + 1])) return at + 1;
+      const value = object[key];
+      const old = slots[at + 1];
+      if (!Object.is(value, old) && value !== old) return at + 1;
       at += 2;
     } else if (!scope.at(key).ignored) return Match.Unsure;
   }

@@ -126,8 +126,11 @@ function newRecorder(): Recorder {
     } else if (kind === Kind.Object) at = writeStruct(source, scope, slots, at);
     else if (kind === Kind.Array) at = writeArray(source as unknown[], slots, at);
     else slots[at++] = (source as Date).getTime();
-    const isTuned = kind !== Kind.Array || (at > first && typeof slots[first] === 'number');
-    if (isCommon && isTuned && earlier === undefined) {
+    if (
+      isCommon &&
+      earlier === undefined &&
+      (kind !== Kind.Array || (at > first && typeof slots[first] === 'number'))
+    ) {
       header |= Header.Tuned;
     }
     slots[start + Layout.Header] = ((at - first) << Header.SizeShift) | header;
@@ -179,12 +182,20 @@ function newRecorder(): Recorder {
     }
     const last = buffer.slice(0, free);
     chunks?.push(last);
-    const slots = chunks?.[0] ?? last;
-    const shared = mode !== Mode.Tree;
-    const baseline = { slots, checkers, chunks, target, scope, through, shared };
+    const end = addressOf(chunk, free);
+    const baseline = {
+      end,
+      slots: chunks?.[0] ?? last,
+      checkers,
+      chunks,
+      target,
+      scope,
+      through,
+      shared: mode !== Mode.Tree,
+    };
     // Nothing may keep the user's objects alive. For a few slots, a loop is faster than `fill`.
-    if (chunks || free >= Layout.ChunkSize) buffer = newBuffer();
-    else for (let slots = buffer, at = free; at--;) slots[at] = 0;
+    if (end >= Layout.ChunkSize) buffer = newBuffer();
+    else for (let slots = buffer, at = end; at--;) slots[at] = 0;
     free = chunk = unsampled = 0;
     origin = identify = checkers = chunks = samples = addresses = undefined;
     return finished ? baseline : undefined;

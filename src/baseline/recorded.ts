@@ -1,5 +1,5 @@
 // Views of objects as a baseline recorded them.
-import { hasKeys, isContainer, Kind } from '../values/kinds.js';
+import { isContainer, Kind } from '../values/kinds.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { lookAhead } from './endless.js';
@@ -61,8 +61,8 @@ function openRecorded(view: View): Body {
     ((slotAt(baseline, child, Layout.Header) as number) & Header.Kind) === Kind.Fields;
   const fields = hasFields ? nextChild(view.parent, view.key) : undefined;
   const content = isContainer(kind) || at === stop ? undefined : slots[at++];
-  const values = new Array<unknown>((stop - at) >> (hasKeys(kind) ? 1 : 0));
-  const keys = hasKeys(kind) ? new Array<unknown>(values.length) : undefined;
+  const keys = kind <= Kind.Set ? new Array<unknown>((stop - at) >> 1) : undefined;
+  const values = new Array<unknown>(keys?.length ?? stop - at);
   for (let index = 0; at < stop; index++) {
     const key = keys ? (keys[index] = slots[at++]) : index;
     let value = slots[at++];

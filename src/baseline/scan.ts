@@ -15,7 +15,7 @@ export const CLEAN = -1;
 export function scan(
   baseline: Baseline,
   from = 0,
-  to = baseline.slots[Layout.End] as number,
+  to = baseline.end,
   stopAtLinks?: boolean,
 ): number {
   // A local is read faster than an import.
@@ -57,7 +57,7 @@ export function scan(
       if (match !== Match.Same) {
         // Only an object can have been swapped for an equal value.
         const isCertain = match < 0 ? match === Match.Different : !isObject(slots[match]);
-        return (base + at) * 2 + (isCertain ? 1 : 0);
+        return (base + at) * 2 + +isCertain;
       }
       at = stop;
     }

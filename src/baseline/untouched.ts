@@ -25,7 +25,7 @@ export function findUntouched(): Untouched {
 
 function allStops(baseline: Baseline): number[] {
   const stops = [];
-  for (let from = 0, stop; (stop = scan(baseline, from, endOf(baseline, 0), true)) !== CLEAN;) {
+  for (let from = 0, stop; (stop = scan(baseline, from, baseline.end, true)) !== CLEAN;) {
     const address = stopAddress(stop);
     const header = slotAt(baseline, address, Layout.Header) as number;
     const first = firstSlot(address & Layout.OffsetMask, header);

@@ -49,43 +49,47 @@ function decideFrom(place: number, verdict: boolean): void {
  */
 export function checkerChanged(root: object, visit: number, skipRootOverride?: boolean): boolean {
   const firstPlace = undecided.length + 1;
-  // The checkers that wait for their children's answers. One without children needs no frame.
+  // Only a checker that waits for its children gets a frame and a place: most have none.
   let frame: Frame | undefined;
   let target = root;
+  let unfinished: State | undefined;
   try {
     for (;;) {
       let state = stateOf(target);
       let changed = state.visit === visit && state.verdict;
-      // Stays 0 if there is nothing more to do for this checker now.
       let place = 0;
       if (state.visit !== visit && !state.immutable && state.pending === undefined) {
-        passOver(state, visit);
-        state.pending = false;
-        place = state.follows = undecided.push(state);
+        unfinished = state;
+        state.visit = visit;
+        state.verdict = state.pending = false;
         const { baseline } = state;
         changed = isMarked(state) || (baseline ? !holds(baseline) : state.role !== Role.Foreign);
         const children = baseline?.checkers;
         if (children && !changed) {
+          place = state.follows = undecided.push(state);
           frame = { target, state, children, asked: 0, place, parent: frame };
-          place = 0;
+          unfinished = undefined;
         }
       }
       for (;;) {
-        if (place) {
+        if (unfinished) {
           if ((frame || !skipRootOverride) && overridesIsChanged(target, state)) {
             changed = askOverride(target, changed);
           }
-          state.pending = undefined;
-          if (changed || state.follows === place) decideFrom(place, changed);
+          state.verdict = changed;
+          unfinished = state.pending = undefined;
+          if (place && (changed || state.follows === place)) decideFrom(place, changed);
         }
         if (!frame) return changed;
         if (state.follows) frame.state.follows = Math.min(frame.state.follows, state.follows);
         if (!changed && frame.asked < frame.children.length) break;
         ({ target, state, place, parent: frame } = frame);
+        unfinished = state;
       }
       target = frame.children[frame.asked++];
     }
   } finally {
+    if (unfinished) unfinished.pending = undefined;
     decideFrom(firstPlace, false);
   }
 }

@@ -162,12 +162,8 @@ function recordOne(target: object, state: State, run: Run): void {
 }
 
 function logState(target: object, state: State, { log }: Run): Undo {
-  const undo: Undo = {
-    target,
-    state,
-    baseline: state.baseline,
-    savedMarks: state.savedMarks,
-  };
+  const { baseline, savedMarks } = state;
+  const undo = { target, state, baseline, savedMarks };
   log.push(undo);
   return undo;
 }

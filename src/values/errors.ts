@@ -51,8 +51,11 @@ export function noBaseline(place: Place): ChangeCheckError {
 export const MAX_LENGTH = 50_000_000;
 
 export function limitError(limit: string, place: Place): ChangeCheckError {
-  const message = `reached the limit on ${limit}. Leave it out with ignore or byReference`;
-  return new ChangeCheckError('LIMIT', pathOf(place), message);
+  return new ChangeCheckError(
+    'LIMIT',
+    pathOf(place),
+    `reached the limit on ${limit}. Leave it out with ignore or byReference`,
+  );
 }
 
 export function checkDepth(depth: number, place: Place): void {

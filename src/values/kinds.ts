@@ -20,10 +20,6 @@ export const enum Kind {
   Through,
 }
 
-export function hasKeys(kind: Kind): boolean {
-  return kind <= Kind.Set;
-}
-
 export function isContainer(kind: Kind): boolean {
   return kind <= Kind.Array;
 }
