@@ -2,7 +2,7 @@ import { same } from '../baseline/compare.js';
 import type { Baseline } from '../baseline/format.js';
 import { liveOf } from '../baseline/live.js';
 import { open } from '../baseline/recorded.js';
-import { entriesOf, type Origin, View } from '../baseline/view.js';
+import { type Origin, View } from '../baseline/view.js';
 import { Kind, kindOf, typeOf } from '../values/kinds.js';
 import { type LeafName, WRITERS } from '../values/leaves.js';
 import { isObject, prototypeOf, put, rowOf } from '../values/primitives.js';
@@ -37,13 +37,15 @@ export function copier(contentOf: ContentOf): (value: unknown) => unknown {
   }
 
   function fill(view: View, copy: object): void {
-    const body = open(view);
-    for (const [key, value] of entriesOf(body)) {
+    const { keys, values, fields } = open(view);
+    // Not `entriesOf`: a pair for each element of a huge array would fill the heap.
+    values.forEach((value, index) => {
+      const key = keys ? keys[index] : index;
       if (view.kind === Kind.Set) (copy as Set<unknown>).add(copyOf(value));
       else if (view.kind === Kind.Map) (copy as Map<unknown, unknown>).set(key, copyOf(value));
       else put(copy, key, copyOf(value));
-    }
-    if (body.fields) fill(body.fields, copy);
+    });
+    if (fields) fill(fields, copy);
   }
 
   return (value) => {
