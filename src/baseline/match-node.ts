@@ -49,9 +49,7 @@ function matchDictionary(
 ): number {
   for (const key of Object.keys(object)) {
     if (at < stop && key === slots[at]) {
-      const value = object[key];
-      const old = slots[at + 1];
-      if (!Object.is(value, old) && value !== old) return at + 1;
+      if (!sameValue(object[key], slots[at + 1])) return at + 1;
       at += 2;
     } else if (!scope.at(key).ignored) return Match.Unsure;
   }

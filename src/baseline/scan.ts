@@ -57,7 +57,7 @@ export function scan(
       if (match !== Match.Same) {
         // Only an object can have been swapped for an equal value.
         const isCertain = match < 0 ? match === Match.Different : !isObject(slots[match]);
-        return (base + at) * 2 + +isCertain;
+        return (base + at) * 2 + (isCertain ? 1 : 0);
       }
       at = stop;
     }

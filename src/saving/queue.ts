@@ -19,7 +19,7 @@ export function callWriter<Result>(states: State[], write: () => Result): Result
 /** The saves that must end before these targets have their turn. */
 export function savesAhead(states: State[]): Promise<void>[] {
   if (
-    states.some((state) => lastInLine.has(state) && inWriter.some((held) => held.includes(state)))
+    inWriter.some((held) => states.some((state) => lastInLine.has(state) && held.includes(state)))
   ) {
     const message =
       'a writer cannot save its own target: it would wait for itself. Save after the write';

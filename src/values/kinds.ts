@@ -99,8 +99,8 @@ export function commonKindOf(value: object): Kind | undefined {
     const mayBeChecker = (value as Partial<Checker>).isChanged;
     return !mayBeChecker && prototypeOf(value) === Array.prototype ? Kind.Array : undefined;
   }
-  const prototype = prototypeOf(value);
   if (isChecker(value)) return;
+  const prototype = prototypeOf(value);
   if (prototype === Object.prototype) return Kind.Object;
   return prototype === Date.prototype ? Kind.Leaf : undefined;
 }
