@@ -1,6 +1,7 @@
 import * as library from 'changecheck';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Box, isCollected, nest, range, refusal, thrownBy } from './support/fixtures.js';
+import { SLOW } from './support/slow.js';
 
 const { accept, changes, checkpoint, isChanged, saveIfChanged, snapshot, watch } = library;
 
@@ -60,10 +61,12 @@ function callingBack(data) {
 }
 
 /** How to make the odd value, and the code with which JSON refuses it. */
-const ODDITIES = {
+const HUGE_ODDITIES = {
   '100,000 levels of objects': [() => nest(100_000, 1), 'LIMIT'],
   '100,000 levels of arrays': [() => nest(100_000, 1, (next) => [next]), 'LIMIT'],
   '100,000 levels of checkers': [() => nest(100_000, 1, (next) => new Box({ next })), 'LIMIT'],
+};
+const ODDITIES = {
   'a cycle': [(data) => [data], 'NOT_JSON'],
   'heavy sharing': [() => nest(60, 1, (next) => [next, next]), 'LIMIT'],
   'a getter that calls back': [callingBack],
@@ -73,14 +76,17 @@ const ODDITIES = {
 };
 
 describe.each(Object.entries(USES))('%s', (name, prepare) => {
-  test.each(Object.entries(ODDITIES))('holds under %s', async (_, [make, jsonRefusal]) => {
+  async function holdsUnder(_, [make, jsonRefusal]) {
     const data = { n: 1 };
     data.odd = make(data);
     const use = prepare(snapshot(data));
     data.n++;
     if (jsonRefusal && name.startsWith('toJson')) expect(thrownBy(use).code).toBe(jsonRefusal);
     else expect(await use()).toBe(true);
-  });
+  }
+
+  test.each(Object.entries(ODDITIES))('holds under %s', holdsUnder);
+  test.each(Object.entries(HUGE_ODDITIES))('holds under %s', SLOW, holdsUnder);
 
   const revoked = Proxy.revocable({}, {});
   revoked.revoke();
@@ -108,6 +114,7 @@ describe.each(Object.entries(USES))('%s', (name, prepare) => {
 
 test.each([(next) => ({ next }), (next) => [0, next]])(
   'a copy 100,000 levels deep is compared, listed and reverted (%#)',
+  SLOW,
   (wrap) => {
     const original = nest(100_000, 1, wrap);
     const data = snapshot({ deep: original });

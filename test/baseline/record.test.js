@@ -1,10 +1,11 @@
 import { changes, isChanged, revert, snapshot } from 'changecheck';
 import { expect, test } from 'vitest';
 import { nest, pathsOf, range } from '../support/fixtures.js';
+import { SLOW } from '../support/slow.js';
 
 const row = (id) => ({ id, at: new Date(id), tags: [id] });
 
-test('an edit is found wherever it falls in a baseline of many chunks', () => {
+test('an edit is found wherever it falls in a baseline of many chunks', SLOW, () => {
   const rows = snapshot(range(1200, row));
   for (const [index, { tags }] of rows.entries()) {
     tags[0]++;

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import jsonPatch from 'fast-json-patch';
 import { describe, expect, test } from 'vitest';
 import { Box, Money, pathsOf, range } from '../support/fixtures.js';
+import { SLOW } from '../support/slow.js';
 
 const move = (list, from, to) => list.splice(to, 0, ...list.splice(from, 1));
 
@@ -17,7 +18,7 @@ describe.each([
   ['repeated numbers', (id) => id % 3],
   ['objects', (id) => ({ id })],
   ['checkers', (id) => new Box({ id })],
-])('among 100,000 %s', (_, make) => {
+])('among 100,000 %s', SLOW, (_, make) => {
   test.each([
     ['add', (list) => list.splice(500, 0, 'new')],
     ['remove', (list) => list.shift()],
@@ -32,7 +33,7 @@ test.each([
   ['add', (list) => list.splice(500, 0, { id: -1 })],
   ['remove', (list) => list.splice(500, 1)],
   ['move', (list) => move(list, 10, 9000)],
-])('a fresh copy with one %s is one change', (type, edit) => {
+])('a fresh copy with one %s is one change', SLOW, (type, edit) => {
   const rows = range(10_000, (id) => ({ a: { b: { c: [id, new Date(id), Uint8Array.of(1)] } } }));
   const found = changesAfter(rows, (_, data) => edit((data.list = structuredClone(rows))));
   expect(found).toMatchObject([{ type }]);
@@ -53,7 +54,7 @@ test('copies are matched although they link back to the list, or are equal only 
   ).toEqual(['list.0']);
 });
 
-test('a shuffle of 200,000 is only moves, and fewer than the elements', () => {
+test('a shuffle of 200,000 is only moves, and fewer than the elements', SLOW, () => {
   const found = changesAfter(range(200_000), (list) =>
     list.sort((a, b) => Math.sin(a) - Math.sin(b)),
   );

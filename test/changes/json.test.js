@@ -12,6 +12,7 @@ import {
   refusal,
   thrownBy,
 } from '../support/fixtures.js';
+import { SLOW } from '../support/slow.js';
 
 describe('toJson', () => {
   test('keeps what JSON.stringify keeps', () => {
@@ -127,7 +128,7 @@ describe('toJsonPatch', () => {
     },
   };
 
-  test('has an object that 100,000 places share at each of them', () => {
+  test('has an object that 100,000 places share at each of them', SLOW, () => {
     const item = { n: 1 };
     const list = snapshot(range(100_000, () => ({ item })));
     item.n++;

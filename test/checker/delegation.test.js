@@ -1,6 +1,7 @@
 import { changedFields, changes, isChanged, markChanged, snapshot } from 'changecheck';
 import { describe, expect, test, vi } from 'vitest';
 import { Box, Flagged, Foreign, nest, pathsOf } from '../support/fixtures.js';
+import { SLOW } from '../support/slow.js';
 
 test('a parent snapshots and asks its children, who own their baselines', () => {
   const child = new Box({ n: 1 });
@@ -194,7 +195,7 @@ test('a foreign checker that throws does not cost the edits of another', () => {
   expect(pathsOf(changes(parent))).toEqual(['0']);
 });
 
-test.each([Box, Flagged])('a chain of 100,000 of %o works', (Class) => {
+test.each([Box, Flagged])('a chain of 100,000 of %o works', SLOW, (Class) => {
   const last = new Class({ n: 1 });
   const first = nest(100_000, last, (next) => new Class({ next }));
   first.snapshot();

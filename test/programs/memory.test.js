@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { node } from '../support/run.js';
+import { SLOW } from '../support/slow.js';
 
 const underHeapCap = async (call, value) =>
   JSON.parse(await node(['--max-old-space-size=1024', 'test/support/limit-case.js', call, value]));
@@ -25,12 +26,13 @@ test.concurrent.each([
   ['toJson', 'JSON of 20,000,001 values'],
   ['toJsonPatch', 'JSON that doubles'],
   ['save as JSON', 'JSON that doubles'],
-])('within 1 GB, %s refuses %s and leaves the baseline usable', async (call, value) => {
+])('within 1 GB, %s refuses %s and leaves the baseline usable', SLOW, async (call, value) => {
   expect(await underHeapCap(call, value)).toEqual({ code: 'LIMIT', changed: ['n'] });
 });
 
 test.concurrent.each(['nesting of 999,000', 'an array of 49,999,999'])(
   'within 1 GB, %s works',
+  SLOW,
   async (value) => {
     expect(await underHeapCap('snapshot and check', value)).toEqual({
       code: 'accepted',
@@ -39,7 +41,7 @@ test.concurrent.each(['nesting of 999,000', 'an array of 49,999,999'])(
   },
 );
 
-test('100,000 rounds of edit and save do not grow the heap', async () => {
+test('100,000 rounds of edit and save do not grow the heap', SLOW, async () => {
   // Keeping even one pointer for each round would take 800,000 bytes.
   expect(Number(await node(['--expose-gc', 'test/support/save-rounds.js']))).toBeLessThan(400_000);
 });
