@@ -3,10 +3,19 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const LAYERS = ['values', 'baseline', 'checker', 'changes', 'saving'];
+const LAYERS = [
+  'values',
+  'records',
+  'compare',
+  'checker',
+  'output',
+  'going-back',
+  'watching',
+  'saving',
+];
 
 const importsPointDownward = LAYERS.map((layer, index) => {
-  const above = [...LAYERS.slice(index + 1), 'watch', 'index'];
+  const above = [...LAYERS.slice(index + 1), 'index'];
   const patterns = [
     { regex: `^\\.\\./(${above.join('|')})[/.]`, message: 'Imports point downward.' },
   ];

@@ -15,6 +15,7 @@ export default defineConfig(({ mode }) => ({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxConcurrency: 2,
+    maxWorkers: 2,
     tags: [{ name: 'slow', timeout: 900_000 }],
     execArgv: ['--expose-gc'],
     coverage: { include: ['src/**'], reporter: ['text'], thresholds: { lines: 95, branches: 95 } },

@@ -60,7 +60,7 @@ function callingBack(data) {
   });
 }
 
-/** How to make the odd value, and the code with which JSON refuses it. */
+/** How to make the odd value, and the code with which JSON refuses it. A patch leaves it alone. */
 const HUGE_ODDITIES = {
   '100,000 levels of objects': [() => nest(100_000, 1), 'LIMIT'],
   '100,000 levels of arrays': [() => nest(100_000, 1, (next) => [next]), 'LIMIT'],
@@ -81,7 +81,7 @@ describe.each(Object.entries(USES))('%s', (name, prepare) => {
     data.odd = make(data);
     const use = prepare(snapshot(data));
     data.n++;
-    if (jsonRefusal && name.startsWith('toJson')) expect(thrownBy(use).code).toBe(jsonRefusal);
+    if (jsonRefusal && name === 'toJson') expect(thrownBy(use).code).toBe(jsonRefusal);
     else expect(await use()).toBe(true);
   }
 

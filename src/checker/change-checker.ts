@@ -1,7 +1,7 @@
 import type { Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
-import { inheritedIsChanged } from './check-path.js';
-import { snapshotAll } from './snapshot.js';
+import { inheritedIsChanged } from './ask-path.js';
+import { inheritedSnapshot } from './snapshot.js';
 import { adopt, registerPrototype, stateOf } from './state.js';
 
 /**
@@ -30,18 +30,19 @@ export class ChangeChecker {
 
   /** Makes the present state the baseline, here and in every checker that this one reaches. */
   snapshot(): void {
-    snapshotAll([this], true);
+    inheritedSnapshot(this, stateOf(this));
   }
 
   /** Whether anything, or anything at or under `path`, differs from the baseline. */
   isChanged<Literal extends string>(path?: Path<this, Literal>): boolean {
-    return inheritedIsChanged(this, path);
+    return inheritedIsChanged(this, stateOf(this), path);
   }
 
   /** Promises that this object will not change: it reads unchanged for good, and costs nothing. */
   makeImmutable(): void {
     const state = stateOf(this);
-    state.immutable = true;
+    state.isImmutable = true;
     state.baseline = undefined;
+    state.forAllHolders = undefined;
   }
 }

@@ -2,10 +2,11 @@ import type { Checker } from '../values/kinds.js';
 import { compileOptions, type Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath } from '../values/paths.js';
-import { askOverride, checkerChanged } from './check.js';
-import { inheritedIsChanged } from './check-path.js';
-import { snapshotAll } from './snapshot.js';
-import { isMarked, newVisit, overridesIsChanged, Role, stateOfTarget } from './state.js';
+import { inheritedIsChanged } from './ask-path.js';
+import { askOverride, Inquiry } from './ask.js';
+import { baselineOf, isMarked } from './baselines.js';
+import { snapshotTarget } from './snapshot.js';
+import { overridesIsChanged, Role, stateOfTarget } from './state.js';
 
 /**
  * Makes the present state of any object its baseline. `options` are remembered for later calls.
@@ -18,7 +19,7 @@ export function snapshot<T extends object>(target: T, options?: Options): T {
   const { scope } = state;
   if (options !== undefined) state.scope = compileOptions(options);
   try {
-    snapshotAll([target]);
+    snapshotTarget(target);
   } catch (error) {
     state.scope = scope;
     throw error;
@@ -40,15 +41,18 @@ export function isChanged<T extends object, Literal extends string>(
   path?: Path<T, Literal>,
 ): boolean {
   const state = stateOfTarget(target);
-  // When pending, the caller is the target's own method.
-  if (state.pending !== undefined || state.immutable || !overridesIsChanged(target, state)) {
-    return inheritedIsChanged(target, path);
+  const isCalledByItsOverride = state.answer !== undefined;
+  if (isCalledByItsOverride || state.isImmutable || !overridesIsChanged(target, state)) {
+    return inheritedIsChanged(target, state, path);
   }
-  if (path === undefined) return checkerChanged(target, newVisit());
+  if (path === undefined) return new Inquiry().isChanged(target, baselineOf(state));
+  // A bad path is refused here, since an override may not look at it.
   parsePath(path);
-  return state.role === Role.Ours
-    ? !!(target as Checker).isChanged(path) || isMarked(state)
-    : askOverride(target, false, path);
+  const answer =
+    state.role === Role.Ours
+      ? (target as Checker).isChanged(path)
+      : askOverride(target, false, path);
+  return Boolean(answer) || isMarked(state);
 }
 
 /**

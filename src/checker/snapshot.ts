@@ -1,169 +1,191 @@
-import { lookAhead, SUSPICIOUS_DEPTH } from '../baseline/endless.js';
-import type { Baseline } from '../baseline/format.js';
-import { record } from '../baseline/record.js';
-import { liveRoot } from '../baseline/live.js';
-import { CLEAN, scan } from '../baseline/scan.js';
-import { checkDepth } from '../values/errors.js';
+// Records a target and the checkers that it reaches, calling their overrides on the way.
+import { sourceOf } from '../records/node.js';
+import { captureRecord } from '../records/record.js';
 import type { Checker } from '../values/kinds.js';
+import { baselineOf, commitForAllHolders, newBaseline } from './baselines.js';
+import { DepthGuard } from './reach.js';
 import {
+  type Baseline,
   DEEPEST_OVERRIDE,
-  newVisit,
   overridesIsChanged,
   overridesSnapshot,
-  Phase,
   Role,
   scopeOfTarget,
   type State,
   stateOf,
 } from './state.js';
-import { asChecker, readableContent } from './views.js';
 
-/** How a target stood before a snapshot reached it. */
-export interface Undo {
-  target: object;
-  state: State;
-  baseline: Baseline | undefined;
-  savedMarks: number;
-  /** Its own `snapshot` may have cleared an edit that only it knew of. */
-  forgot?: boolean;
+export interface RunRules {
+  /**
+   * Called before a checker's own `snapshot`, which may clear an edit that only it knows of. The
+   * result is called afterwards, and says whether it did. Without this, it is assumed to have.
+   */
+  watchForgetting?(target: object): () => boolean;
+  /** Whether to leave a checker out, with all that is only reached through it. */
+  skips?(state: State): boolean;
 }
 
-/** One call of `snapshot`, with the calls that overrides and getters make within it. */
-export interface Run {
-  visit: number;
-  log: Undo[];
-  /** Checkers still to be snapshotted, each followed by how many checkers lie above it. */
-  waiting: (object | number)[];
-  foreign: object[];
-  depth: number;
-  /** How many overrides are on the call stack. */
-  overrides: number;
-  /** Whether an override may clear an edit that only it knows of. If absent, any may. */
-  mayForget?: (target: object) => boolean;
-  /** If set, no other checker is snapshotted. */
-  only?: Set<object>;
+/** The run that overrides and getters join if they call `snapshot`. */
+let current: SnapshotRun | undefined;
+let lastRun = 0;
+
+/** What the function `snapshot` does: it calls the target's own method if that is an override. */
+export function snapshotTarget(target: object): void {
+  const state = stateOf(target);
+  if (state.isInOverride || !overridesSnapshot(target, state)) {
+    return inheritedSnapshot(target, state);
+  }
+  if (current) current.join(() => current!.schedule(target));
+  else snapshotAll([target]);
 }
 
-let current: Run | undefined;
+/** What the inherited `snapshot` method does. */
+export function inheritedSnapshot(target: object, state: State): void {
+  const baseline = recordNow(target, state);
+  if (!baseline) return;
+  if (current) {
+    current.join(() => current!.add(baseline));
+  } else if (baseline.record!.checkers.length === 0) {
+    // Most checkers hold no others, and are spared a run.
+    commitForAllHolders(baseline);
+  } else {
+    const run = new SnapshotRun();
+    run.perform(() => run.add(baseline)).forEach(commitForAllHolders);
+  }
+}
 
-export function newRun(mayForget?: Run['mayForget']): Run {
-  return {
-    visit: newVisit(),
-    log: [],
-    waiting: [],
-    foreign: [],
-    depth: 0,
-    overrides: 0,
-    mayForget,
-  };
+/** Snapshots targets and the checkers that they reach: all of them, or none if anything throws. */
+export function snapshotAll(targets: readonly object[], rules?: RunRules): void {
+  new SnapshotRun(rules).capture(targets).forEach(commitForAllHolders);
+}
+
+function recordNow(target: object, state: State): Baseline | undefined {
+  // A getter may snapshot the very object that is being read.
+  if (state.isImmutable || state.isRecording) return undefined;
+  const { marks } = state;
+  state.isRecording = true;
+  try {
+    const record = captureRecord(target, scopeOfTarget(target, state), baselineOf(state)?.record);
+    return newBaseline(target, state, record, marks);
+  } finally {
+    state.isRecording = false;
+  }
 }
 
 /**
- * Snapshots targets and the checkers that they reach: all of them, or none if anything throws.
- * With `inherited`, a target's own override is not called, because it is the caller.
+ * One snapshot, with the calls that overrides make within it. What it records is pending: checks
+ * go by it, so that an override sees its children clean, but nothing is committed here.
  */
-export function snapshotAll(
-  targets: readonly object[],
-  inherited = false,
-  run = current ?? newRun(),
-): void {
-  const outer = current;
-  const { log, waiting, foreign, depth } = run;
-  const logged = log.length;
-  const floor = waiting.length;
-  current = run;
-  try {
-    for (const target of targets) {
-      const state = stateOf(target);
-      if (inherited || state.phase !== Phase.Idle) recordOne(target, state, run);
-      else schedule(target, state, run);
+export class SnapshotRun {
+  /** The checkers whose own `snapshot` may have cleared an edit. It cannot be undone. */
+  readonly forgetful: State[] = [];
+  readonly #id = ++lastRun;
+  readonly #log: { baseline: Baseline; replaced: Baseline | undefined }[] = [];
+  readonly #waiting: { target: object; depth: number }[] = [];
+  readonly #foreign: object[] = [];
+  readonly #guard = new DepthGuard();
+  #depth = 0;
+  #overridesOnStack = 0;
+
+  constructor(readonly rules: RunRules = {}) {}
+
+  /** Returns uncommitted baselines. If a checker has several, the last one counts. */
+  capture(targets: readonly object[]): Baseline[] {
+    return this.perform(() => targets.toReversed().forEach((target) => this.schedule(target)));
+  }
+
+  perform(begin: () => void): Baseline[] {
+    const outer = current;
+    current = this; // eslint-disable-line @typescript-eslint/no-this-alias
+    try {
+      this.join(begin);
+      // Foreign checkers cannot be taken back, so they wait until all of ours are done.
+      while (this.#foreign.length > 0) this.join(() => this.#snapshotOne(this.#foreign.pop()!));
+      return this.#log.map(({ baseline }) => baseline);
+    } catch (error) {
+      for (const state of this.forgetful) state.marks++;
+      throw error;
+    } finally {
+      this.#dropFrom(0);
+      current = outer;
     }
-    // `super.snapshot()` finishes the checkers below, or deep down leaves them to its caller's loop.
-    while (
-      (waiting.length > floor && run.overrides < DEEPEST_OVERRIDE) ||
-      (run !== outer && foreign.length)
-    ) {
-      // Foreign checkers cannot be rolled back, so they wait until all of ours are done.
-      if (waiting.length > floor) {
-        run.depth = waiting.pop() as number;
-        const target = waiting.pop() as object;
-        checkDepth(run.depth, {});
-        if (run.depth === SUSPICIOUS_DEPTH) {
-          lookAhead(asChecker(target), readableContent, run.depth, run);
-        }
-        snapshotOne(target, run);
-      } else snapshotOne(foreign.pop()!, run);
+  }
+
+  /** Runs `begin`, and then the checkers that it left waiting. An error takes all that back. */
+  join(begin: () => void): void {
+    const logged = this.#log.length;
+    const floor = this.#waiting.length;
+    const depth = this.#depth;
+    try {
+      begin();
+      // Deep among overrides, the checkers below are left to a caller's loop to spare the stack.
+      while (this.#waiting.length > floor && this.#overridesOnStack < DEEPEST_OVERRIDE) {
+        const next = this.#waiting.pop()!;
+        this.#depth = next.depth;
+        this.#guard.check(next.target, next.depth);
+        this.#snapshotOne(next.target);
+      }
+    } catch (error) {
+      this.#dropFrom(logged);
+      this.#waiting.length = floor;
+      throw error;
+    } finally {
+      this.#depth = depth;
     }
-  } catch (error) {
-    rollBack(log.splice(logged));
-    waiting.length = floor;
-    throw error;
-  } finally {
-    current = outer;
-    run.depth = depth;
   }
-}
 
-export function rollBack(log: Undo[]): void {
-  for (const { state, baseline, savedMarks, forgot } of log.reverse()) {
-    state.baseline = baseline;
-    state.savedMarks = savedMarks;
-    if (forgot) state.marks++;
+  schedule(target: object): void {
+    const state = stateOf(target);
+    if (state.scheduledIn === this.#id || this.rules.skips?.(state)) return;
+    state.scheduledIn = this.#id;
+    if (state.role === Role.Foreign) this.#foreign.push(target);
+    else this.#waiting.push({ target, depth: this.#depth + 1 });
   }
-}
 
-function schedule(target: object, state: State, run: Run): void {
-  if (state.snapshotVisit === run.visit || run.only?.has(target) === false) return;
-  state.snapshotVisit = run.visit;
-  if (state.role === Role.Foreign) run.foreign.push(target);
-  else run.waiting.push(target, run.depth + 1);
-}
-
-function snapshotOne(target: object, run: Run): void {
-  const state = stateOf(target);
-  if (state.immutable) return;
-  if (!overridesSnapshot(target, state)) return recordOne(target, state, run);
-  const mayForget = overridesIsChanged(target, state) && (run.mayForget?.(target) ?? true);
-  const undo = logState(target, state, run);
-  state.savedMarks = state.marks;
-  state.phase = Phase.InOverride;
-  run.overrides++;
-  try {
-    (target as Checker).snapshot();
-  } finally {
-    state.phase = Phase.Idle;
-    run.overrides--;
-  }
-  undo.forgot = mayForget;
-}
-
-function recordOne(target: object, state: State, run: Run): void {
-  if (state.immutable || state.phase === Phase.Recording) return;
-  state.snapshotVisit = run.visit;
-  const { marks, phase } = state;
-  let { baseline } = state;
-  state.phase = Phase.Recording;
-  try {
-    const scope = scopeOfTarget(target, state);
-    // Scanning is several times cheaper than recording, and most checkers have not changed.
-    if (baseline?.target !== target || baseline.scope !== scope || scan(baseline) !== CLEAN) {
-      baseline = record(liveRoot({ target, scope }));
+  /** Makes a freshly recorded baseline pending, and schedules the checkers in its record. */
+  add(baseline: Baseline): void {
+    this.#makePending(baseline);
+    const { checkers } = baseline.record!;
+    for (let index = checkers.length - 1; index >= 0; index--) {
+      this.schedule(sourceOf(checkers[index]));
     }
-  } finally {
-    state.phase = phase;
   }
-  logState(target, state, run);
-  state.baseline = baseline;
-  state.savedMarks = marks;
-  const { checkers = [] } = baseline;
-  for (let index = checkers.length; index--;) {
-    schedule(checkers[index], stateOf(checkers[index]), run);
-  }
-}
 
-function logState(target: object, state: State, { log }: Run): Undo {
-  const { baseline, savedMarks } = state;
-  const undo = { target, state, baseline, savedMarks };
-  log.push(undo);
-  return undo;
+  #snapshotOne(target: object): void {
+    const state = stateOf(target);
+    if (state.isImmutable) return;
+    if (overridesSnapshot(target, state)) return this.#callOverride(target, state);
+    const baseline = recordNow(target, state);
+    if (baseline) this.add(baseline);
+  }
+
+  #callOverride(target: object, state: State): void {
+    const keepsOwnRecord = overridesIsChanged(target, state);
+    const hasForgotten = keepsOwnRecord ? this.rules.watchForgetting?.(target) : undefined;
+    // Its marks are dealt with even if the override never calls `super.snapshot()`.
+    this.#makePending(newBaseline(target, state, baselineOf(state)?.record, state.marks));
+    state.isInOverride = true;
+    this.#overridesOnStack++;
+    try {
+      (target as Checker).snapshot();
+    } finally {
+      state.isInOverride = false;
+      this.#overridesOnStack--;
+    }
+    if (hasForgotten?.() ?? keepsOwnRecord) this.forgetful.push(state);
+  }
+
+  #makePending(baseline: Baseline): void {
+    const { state } = baseline;
+    this.#log.push({ baseline, replaced: state.pending });
+    state.pending = baseline;
+    state.scheduledIn = this.#id;
+  }
+
+  #dropFrom(index: number): void {
+    while (this.#log.length > index) {
+      const { baseline, replaced } = this.#log.pop()!;
+      baseline.state.pending = replaced;
+    }
+  }
 }

@@ -1,8 +1,10 @@
-import type { Baseline } from '../baseline/format.js';
-import { type Checker, isChecker } from '../values/kinds.js';
+import { type Node, outsideNode } from '../records/node.js';
+import type { TargetRecord } from '../records/record.js';
+import { identityOf } from '../values/identity.js';
+import { type Checker, isChecker, Kind } from '../values/kinds.js';
 import { compileOptions, type Options } from '../values/options.js';
 import { badArgument } from '../values/paths.js';
-import { type Dictionary, isObject, prototypeOf } from '../values/primitives.js';
+import { isObject, prototypeOf } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 
 export const enum Role {
@@ -13,45 +15,77 @@ export const enum Role {
   Foreign,
 }
 
-export const enum Phase {
-  Idle,
-  InOverride,
-  Recording,
+/** What one target is compared with. */
+export interface Baseline {
+  readonly target: object;
+  readonly state: State;
+  /** Absent for a foreign checker, and for an override that has never called `super.snapshot()`. */
+  readonly record: TargetRecord | undefined;
+  /** How many marks it accounts for. */
+  readonly marks: number;
+  /** A reading of the clock on commits, or 0 before its commit. */
+  committedAt: number;
+  /** The nested checkers that were saved as parts of this one, as they were then. */
+  stored: Map<State, Baseline> | undefined;
+}
+
+/** Where a checker's baselines stand, to be put back later. */
+export type Standing = Pick<State, 'baseline' | 'forAllHolders'>;
+
+/** A successful write of one checker, as the writes that overlapped it need to know it. */
+export interface Landing {
+  written: Baseline;
+  /** What was committed, with the values that the writer assigned. */
+  committed: Baseline;
+  targets: ReadonlySet<State>;
+  next: Landing | undefined;
+}
+
+/** Kept while writes that include a checker are in flight. */
+export interface Flight {
+  writes: number;
+  /** What the store is known to hold. */
+  standing: Standing;
+  /** The end of the list of landings. Each write keeps the end that it found, and reads on from it. */
+  last: Pick<Landing, 'next'>;
 }
 
 /** All that is known about one target. It is kept beside the target, never in a property. */
 export class State {
+  /** The newest baseline, which the target's own `isChanged` goes by. */
   baseline: Baseline | undefined = undefined;
+  /** The newest baseline that counts for every holder: from a snapshot, or a save as a target. */
+  forAllHolders: Baseline | undefined = undefined;
+  /** What the snapshot under way has recorded, but not yet committed. */
+  pending: Baseline | undefined = undefined;
   /** The options given to `snapshot`. */
   scope: Scope | undefined = undefined;
-  immutable = false;
-  /** Marks are counted, so that each baseline, capture and checkpoint can tell the new ones. */
+  isImmutable = false;
+  /** Marks are counted, so that each baseline and checkpoint can tell the new ones. */
   marks = 0;
-  savedMarks = 0;
-  /** The last snapshot and the last check that came here, and what that check found. */
-  snapshotVisit = 0;
-  visit = 0;
-  verdict = false;
-  /** While its verdict may still follow another's: that one's place among the undecided, from 1. */
-  follows = 0;
-  /** While a check of this target is under way: the answer for a call that comes back to it. */
-  pending: boolean | undefined = undefined;
 
-  /** So that a `snapshot` of this target from within its own can be told from a new one. */
-  phase = Phase.Idle;
+  /** While a check of this target is under way: the answer for a call that comes back to it. */
+  answer: boolean | undefined = undefined;
+  // The last check that came here, the baseline that it went by, and what it found. Stamping states
+  // is much faster than keeping a Map of the visited ones.
+  askedIn = 0;
+  askedAbout = 0;
+  wasChanged = false;
+
+  /** The last snapshot that came here. */
+  scheduledIn = 0;
+  isRecording = false;
+  isInOverride = false;
+
+  flight: Flight | undefined = undefined;
+  /** When the last save of this target that is in line will have ended. */
+  lastInLine: Promise<void> | undefined = undefined;
 
   constructor(readonly role: Role) {}
 }
 
 /** Calls through overrides recurse. Past this many, a loop takes over to spare the stack. */
 export const DEEPEST_OVERRIDE = 100;
-
-let lastVisit = 0;
-
-/** Stamping states is much faster than keeping a Set of the visited ones. */
-export function newVisit(): number {
-  return ++lastVisit;
-}
 
 const states = new WeakMap<object, State>();
 const ourPrototypes = new WeakSet<object>();
@@ -82,25 +116,27 @@ export function registerPrototype(prototype: Checker): void {
   ourMethods ??= prototype;
 }
 
-export function inheritsOurMethods(target: object | null): boolean {
-  while (target && !ourPrototypes.has(target)) target = prototypeOf(target);
-  return !!target;
+export function inheritsOurMethods(target: object): boolean {
+  let holder: object | null = target;
+  while (holder && !ourPrototypes.has(holder)) holder = prototypeOf(holder);
+  return holder !== null;
 }
 
 export function stateOf(target: object): State {
   return StateField.of(target) ?? createState(target);
 }
 
+/** A Vue proxy shares the state of the object behind it. */
 function createState(target: object): State {
-  const ours = inheritsOurMethods(target);
-  // A private field cannot be read through a Proxy. Vue's names the object behind it, so that a
-  // checker has one baseline whether it is reached raw or reactive.
-  const raw = ours && (target as Dictionary).__v_raw;
-  const state =
-    (isObject(raw) && StateField.of(raw)) ||
-    new State(ours ? Role.Ours : isChecker(target) ? Role.Foreign : Role.Plain);
+  const raw = identityOf(target);
+  const state = raw === target ? new State(roleOf(target)) : stateOf(raw);
   states.set(target, state);
   return state;
+}
+
+function roleOf(target: object): Role {
+  if (inheritsOurMethods(target)) return Role.Ours;
+  return isChecker(target) ? Role.Foreign : Role.Plain;
 }
 
 /** `stateOf` for an argument that a user gave. */
@@ -109,15 +145,16 @@ export function stateOfTarget(target: object): State {
   return stateOf(target);
 }
 
-export function scopeOfTarget(target: object, state: State): Scope {
-  if (state.scope || state.role !== Role.Ours) return state.scope ?? NO_OPTIONS;
-  // Through the prototype, since `constructor` may also be a data key.
-  const { changeOptions } = prototypeOf(target)!.constructor as { changeOptions?: Options };
-  return changeOptions === undefined ? NO_OPTIONS : compileOptions(changeOptions);
+/** A user's target as a holder would see it, which is where every comparison starts. */
+export function nodeOfTarget(target: object): Node {
+  return outsideNode(Kind.Checker, target, NO_OPTIONS);
 }
 
-export function isMarked(state: State): boolean {
-  return state.marks !== state.savedMarks;
+export function scopeOfTarget(target: object, state = stateOf(target)): Scope {
+  if (state.scope || state.role !== Role.Ours) return state.scope ?? NO_OPTIONS;
+  // The class is found through the prototype, since `constructor` may also be a data key.
+  const { changeOptions } = prototypeOf(target)!.constructor as { changeOptions?: Options };
+  return changeOptions === undefined ? NO_OPTIONS : compileOptions(changeOptions);
 }
 
 /** A data field that hides the method is no override. */

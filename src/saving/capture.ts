@@ -1,93 +1,96 @@
-import type { Pair } from '../baseline/compare.js';
-import type { Baseline } from '../baseline/format.js';
-import { liveOf } from '../baseline/live.js';
-import { spotAt } from '../baseline/locate.js';
-import { recordedView } from '../baseline/recorded.js';
-import type { View } from '../baseline/view.js';
-import { copier } from '../changes/copy.js';
-import { diff } from '../changes/diff.js';
-import { type Enter, enterChanged } from '../changes/enter.js';
-import { type Captured, hasToJson, jsonOf } from '../changes/json.js';
-import { hasOwnReasons } from '../checker/check-path.js';
-import { newRun, rollBack, snapshotAll } from '../checker/snapshot.js';
-import { Role, type State, stateOf } from '../checker/state.js';
-import { asChecker } from '../checker/views.js';
-import { Kind } from '../values/kinds.js';
-import { beginWrite } from './in-flight.js';
-
-interface Member {
-  target: object;
-  now: Baseline | undefined;
-  /** What `enter` said of it when the write started. */
-  inside?: Pair | boolean;
-  /** As text, for a checker whose state cannot be captured. */
-  json?: string;
-}
+import { hasOwnReasons } from '../checker/ask-path.js';
+import { askOverride, differsFrom } from '../checker/ask.js';
+import { baselineOf, type Baselines, newBaseline, stateOfNode } from '../checker/baselines.js';
+import { walkCheckers } from '../checker/reach.js';
+import { SnapshotRun } from '../checker/snapshot.js';
+import {
+  nodeOfTarget,
+  overridesSnapshot,
+  Role,
+  scopeOfTarget,
+  type State,
+  stateOf,
+} from '../checker/state.js';
+import { Copier } from '../compare/copy.js';
+import type { Version } from '../compare/versions.js';
+import { has, type Node, sourceOf } from '../records/node.js';
+import { captureRecord, type TargetRecord } from '../records/record.js';
+import type { Trait } from '../records/shape.js';
+import { attempt } from '../values/primitives.js';
+import { FrozenJson } from './frozen-json.js';
 
 /** The targets of one write and the checkers that they reach, as they were when it started. */
-export class Capture implements Captured {
-  readonly #members = new Map<State, Member>();
+export class Capture {
+  /** What becomes their baselines if the write succeeds. */
+  readonly baselines: Baselines = new Map();
+  readonly json: FrozenJson;
+  /** Records only to show to the writer, of the checkers whose own `snapshot` made none. */
+  readonly #portraits = new Map<State, TargetRecord | undefined>();
+  #fieldCopier: Copier | undefined;
 
-  constructor(targets: object[]) {
-    // A capture is a snapshot that is taken back. Foreign checkers and overrides thus start afresh
-    // and notice edits made during the write, and a mark stands in for what they have forgotten.
-    const run = newRun(hasOwnReasons);
-    snapshotAll(targets, false, run);
-    for (const { target, state } of run.log) {
-      this.#members.set(state, {
-        target,
-        now: state.role === Role.Foreign ? undefined : state.baseline,
-      });
+  constructor(targets: readonly object[]) {
+    // Foreign checkers and overrides start afresh here, and so notice edits made during the write.
+    // A mark stands in for what they forget, until the write succeeds.
+    const run = new SnapshotRun({ watchForgetting });
+    for (const baseline of run.capture(targets)) this.baselines.set(baseline.state, baseline);
+    for (const state of run.forgetful) {
+      const { target, record } = this.baselines.get(state)!;
+      this.baselines.set(state, newBaseline(target, state, record, ++state.marks));
     }
-    rollBack(run.log);
-    const enter = enterChanged(true);
-    for (const [state, member] of this.#members) {
-      const { target, now } = member;
-      const root = asChecker(target);
-      member.inside = enter(root, root);
-      const hidesState = now?.scope.include.length || state.marks;
-      if (now && !(hidesState && hasToJson(target))) continue;
-      try {
-        member.json = JSON.stringify(jsonOf(root));
-      } catch {
-        // The writer may never ask for JSON. If it does, the error comes again.
-      }
-    }
+    this.#takePortraits();
+    this.json = new FrozenJson(this.version, targets, this.#roots());
   }
 
-  /** Call the result when the write has ended. */
-  begin(): (succeeded: boolean) => void {
-    const endings = [...this.#members].map(([state, { target, now }]) =>
-      beginWrite(target, state, now),
-    );
-    return (succeeded) => endings.forEach((end) => end(succeeded));
-  }
-
-  viewOf = ({ source, parent, key }: View): View | undefined => {
-    const now = this.#members.get(stateOf(source))?.now;
-    return now && recordedView(now, 0, parent, key);
+  readonly version: Version = (checker) => {
+    const state = stateOfNode(checker);
+    return (this.#portraits.get(state) ?? this.baselines.get(state)?.record)?.root;
   };
 
-  /** Compares the baselines of then with the capture. */
-  enter: Enter = (_, checker) => {
-    const inside = this.#members.get(stateOf(checker.source))?.inside ?? false;
-    if (typeof inside === 'boolean') return inside;
-    const now = this.viewOf(checker);
-    return !now || [recordedView(inside[0].origin as Baseline, 0, now.parent, now.key), now];
-  };
-
-  contentOf(checker: View): unknown {
-    const json = this.#members.get(stateOf(checker.source))?.json;
-    return json === undefined ? this.viewOf(checker) : JSON.parse(json);
+  /** Whether any captured record has one of these traits. */
+  has(traits: Trait): boolean {
+    return this.#roots().some((root) => has(root, traits));
   }
 
-  objectOf(view: View): object {
-    const sinceCapture: Enter = (_, checker) => {
-      const then = this.viewOf(checker);
-      return !!then && [then, liveOf(then)];
-    };
-    const isEdited =
-      view.kind === Kind.Leaf || diff(spotAt(view, liveOf(view)), sinceCapture).length;
-    return isEdited ? (copier(this.viewOf)(view) as object) : view.source;
+  newCopier(): Copier {
+    return new Copier({ contentOf: this.version, toJsonOf: (node) => this.json.toJsonOf(node) });
   }
+
+  /** The saves of a batch share it, so that a checker which many of them hold is copied once. */
+  get fieldCopier(): Copier {
+    this.#fieldCopier ??= this.newCopier();
+    return this.#fieldCopier;
+  }
+
+  #roots(): Node[] {
+    const roots = [];
+    for (const { record } of this.baselines.values()) if (record) roots.push(record.root);
+    for (const record of this.#portraits.values()) if (record) roots.push(record.root);
+    return roots;
+  }
+
+  #takePortraits(): void {
+    const unrecorded = [];
+    for (const { target, state, record } of this.baselines.values()) {
+      const mayBeStale = record === state.baseline?.record && overridesSnapshot(target, state);
+      if (mayBeStale || state.role === Role.Foreign) unrecorded.push(nodeOfTarget(target));
+    }
+    walkCheckers(unrecorded, (checker) => {
+      const target = sourceOf(checker);
+      const state = stateOf(target);
+      if (state.isImmutable || this.#portraits.has(state)) return undefined;
+      // Nothing obliges a foreign checker to be readable. If it is not, the writer gets it live.
+      const portrait = attempt(() =>
+        captureRecord(target, scopeOfTarget(target, state), state.baseline?.record),
+      );
+      this.#portraits.set(state, portrait);
+      return portrait?.checkers.filter((child) => !this.baselines.has(stateOfNode(child)));
+    });
+  }
+}
+
+/** An override forgets if it had reasons of its own, or if its flag was what let an edit be heard. */
+function watchForgetting(target: object): () => boolean {
+  if (hasOwnReasons(target)) return () => true;
+  const wasHeard = differsFrom(target, baselineOf(stateOf(target))) && askOverride(target, true);
+  return () => wasHeard && !askOverride(target, true);
 }

@@ -1,65 +1,104 @@
-// What becomes of a baseline when a write ends, whatever else moved it meanwhile.
-import { same } from '../baseline/compare.js';
-import type { Baseline } from '../baseline/format.js';
-import { recordedView } from '../baseline/recorded.js';
-import { overridesIsChanged, overridesSnapshot, type State } from '../checker/state.js';
+// What becomes of the baselines when a write ends, whatever else moved them meanwhile.
+import {
+  amended,
+  type Baselines,
+  commitAsStored,
+  restoreStanding,
+  standingOf,
+} from '../checker/baselines.js';
+import {
+  type Baseline,
+  type Flight,
+  type Landing,
+  overridesIsChanged,
+  overridesSnapshot,
+  type State,
+} from '../checker/state.js';
+import { sameRecord } from '../compare/comparer.js';
+import { getOrCreate } from '../values/maps.js';
 
-/** What the store is known to hold of one checker, kept while writes that include it are in flight. */
-interface Stored {
-  writes: number;
-  landed: number;
-  baseline: Baseline | undefined;
-  savedMarks: number;
-  /** The last capture's visit, to notice a `snapshot` made since. */
-  snapshotVisit?: number;
-}
+export class WriteInFlight {
+  /** For each baseline in order, where its list of landings ended when this write began. */
+  readonly #since: Flight['last'][] = [];
+  readonly #isOfDescendant = new Map<Landing['targets'], boolean>();
 
-const inFlight = new WeakMap<State, Stored>();
-
-/** Call right after capturing a checker. Call the result when the write has ended. */
-export function beginWrite(
-  target: object,
-  state: State,
-  capture: Baseline | undefined,
-): (succeeded: boolean) => void {
-  const { baseline, savedMarks, marks, snapshotVisit } = state;
-  const stored = inFlight.get(state) ?? {
-    writes: 0,
-    landed: 0,
-    baseline,
-    savedMarks,
-  };
-  const { landed } = stored;
-  inFlight.set(state, stored);
-  stored.writes++;
-  stored.snapshotVisit = snapshotVisit;
-
-  return (succeeded) => {
-    if (!--stored.writes) inFlight.delete(state);
-    if (state.immutable) return;
-    // A checker that keeps its own record of edits has lost those made during the write.
-    if (
-      state.snapshotVisit !== stored.snapshotVisit &&
-      overridesSnapshot(target, state) &&
-      overridesIsChanged(target, state)
-    ) {
-      state.marks++;
+  constructor(
+    readonly written: Baselines,
+    readonly targets: ReadonlySet<State>,
+  ) {
+    for (const state of written.keys()) {
+      state.flight ??= { writes: 0, standing: standingOf(state), last: { next: undefined } };
+      state.flight.writes++;
+      this.#since.push(state.flight.last);
     }
-    if (succeeded) {
-      // Of two writes that overlapped, either may have reached the store last.
-      const overlapped = stored.landed++ !== landed;
-      if (
-        overlapped &&
-        (stored.savedMarks !== marks ||
-          (capture && !same(recordedView(stored.baseline!), recordedView(capture))))
-      ) {
+  }
+
+  /** The baselines to commit after a success, given the writes that landed during this one. */
+  reconcile(): Baselines {
+    if (this.#since.every(({ next }) => !next)) return this.written;
+    const baselines: Baselines = new Map();
+    for (const [state, written] of this.written) {
+      baselines.set(state, this.#reconcileOne(written, this.#since[baselines.size].next));
+    }
+    return baselines;
+  }
+
+  /** Ends the write. Without `stored`, it failed. */
+  end(stored?: Baselines): void {
+    for (const { state, target } of this.written.values()) {
+      const { standing } = state.flight!;
+      // A `snapshot` or `accept` made meanwhile is undone, since the store knows nothing of it. But
+      // a checker that keeps its own record of edits has lost those made during the write.
+      const wasMoved = state.baseline !== standing.baseline;
+      if (wasMoved && overridesSnapshot(target, state) && overridesIsChanged(target, state)) {
         state.marks++;
       }
-      stored.baseline = capture;
-      stored.savedMarks = marks;
+      restoreStanding(state, standing);
     }
-    // This also undoes a `snapshot` or `accept` made meanwhile, which the store knows nothing of.
-    state.baseline = stored.baseline;
-    state.savedMarks = stored.savedMarks;
-  };
+    if (stored) commitAsStored(stored, (state) => this.targets.has(state));
+    for (const [state, written] of this.written) {
+      const flight = state.flight!;
+      if (--flight.writes === 0) state.flight = undefined;
+      else if (stored) {
+        land(state, {
+          written,
+          committed: stored.get(state)!,
+          targets: this.targets,
+          next: undefined,
+        });
+      }
+    }
+  }
+
+  #reconcileOne(written: Baseline, first: Landing | undefined): Baseline {
+    let baseline = written;
+    for (let landing = first; landing; landing = landing.next) {
+      if (!isSameState(landing.written, baseline)) {
+        // Either write may have reached the store last.
+        written.state.marks++;
+      } else if (this.#wroteADescendant(landing)) {
+        // The child's own save is the authority on its row, so what it assigned counts as saved.
+        baseline = amended(landing.committed);
+      }
+    }
+    return baseline;
+  }
+
+  #wroteADescendant({ targets }: Landing): boolean {
+    return getOrCreate(this.#isOfDescendant, targets, () =>
+      [...targets].some((state) => this.written.has(state)),
+    );
+  }
+}
+
+function land(state: State, landing: Landing): void {
+  const flight = state.flight!;
+  flight.standing = standingOf(state);
+  flight.last.next = landing;
+  flight.last = landing;
+}
+
+function isSameState(a: Baseline, b: Baseline): boolean {
+  if (a.marks !== b.marks) return false;
+  return a.record && b.record ? sameRecord(a.record.root, b.record.root) : a.record === b.record;
 }

@@ -1,13 +1,11 @@
+// Saves of one target run one at a time, in call order.
 import type { State } from '../checker/state.js';
 import { ChangeCheckError } from '../values/errors.js';
 
-/** For each target with a save under way: when the last one in line will have ended. */
-const lastInLine = new WeakMap<State, Promise<void>>();
-
 /** The targets whose writers are on the call stack. */
-const inWriter: State[][] = [];
+const inWriter: ReadonlySet<State>[] = [];
 
-export function callWriter<Result>(states: State[], write: () => Result): Result {
+export function callWriter<Result>(states: ReadonlySet<State>, write: () => Result): Result {
   inWriter.push(states);
   try {
     return write();
@@ -17,27 +15,30 @@ export function callWriter<Result>(states: State[], write: () => Result): Result
 }
 
 /** The saves that must end before these targets have their turn. */
-export function savesAhead(states: State[]): Promise<void>[] {
-  if (
-    inWriter.some((held) => states.some((state) => lastInLine.has(state) && held.includes(state)))
-  ) {
-    const message =
-      'a writer cannot save its own target: it would wait for itself. Save after the write';
-    throw new ChangeCheckError('SAVE_IN_WRITER', [], message);
+export function savesAhead(states: readonly State[]): Promise<void>[] {
+  const ahead = new Set<Promise<void>>();
+  for (const state of states) {
+    if (!state.lastInLine) continue;
+    if (inWriter.some((held) => held.has(state))) {
+      const message =
+        'a writer cannot save its own target: it would wait for itself. Save after the write';
+      throw new ChangeCheckError('SAVE_IN_WRITER', [], message);
+    }
+    ahead.add(state.lastInLine);
   }
-  return states.flatMap((state) => lastInLine.get(state) ?? []);
+  return [...ahead];
 }
 
 /**
  * Joins the lines of all targets at once, and returns the way to leave them. A save thus waits
  * only for earlier calls, so no two can wait for each other.
  */
-export function joinLines(states: State[]): () => void {
+export function joinLines(states: ReadonlySet<State>): () => void {
   let release: () => void;
   const ended = new Promise<void>((resolve) => (release = resolve));
-  for (const state of states) lastInLine.set(state, ended);
+  for (const state of states) state.lastInLine = ended;
   return () => {
-    for (const state of states) if (lastInLine.get(state) === ended) lastInLine.delete(state);
+    for (const state of states) if (state.lastInLine === ended) state.lastInLine = undefined;
     release();
   };
 }

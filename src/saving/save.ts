@@ -1,102 +1,19 @@
-import { spotAt } from '../baseline/locate.js';
-import { type Change, toChanges } from '../changes/changes.js';
-import { copier } from '../changes/copy.js';
-import { diff } from '../changes/diff.js';
-import { enterChanged } from '../changes/enter.js';
-import { pickChangedFields } from '../changes/fields.js';
-import { jsonOf, type JsonValue } from '../changes/json.js';
-import { type Operation, patchOf } from '../changes/patch.js';
 import { isChanged } from '../checker/functions.js';
 import { type State, stateOf, stateOfTarget } from '../checker/state.js';
-import { asChecker, contentOf, isNew } from '../checker/views.js';
-import { ChangeCheckError } from '../values/errors.js';
 import { badArgument } from '../values/paths.js';
-import { isObject } from '../values/primitives.js';
-import { assignSaved } from './assign.js';
-import { Capture } from './capture.js';
-import { callWriter, joinLines, savesAhead } from './queue.js';
-
-/**
- * What a writer is given: one target as it was when the write started.
- *
- * @example
- * async function write({ target, fields, assign }: Save<User>) {
- *   assign({ version: await updateUser(target.id, fields) });
- * }
- */
-export interface Save<T> {
-  target: T;
-  /** There was no baseline. */
-  isNew: boolean;
-  changes: Change[];
-  /** As `changedFields`, with detached values. Every field when the target is new or marked. */
-  fields: Partial<T>;
-  json(): JsonValue;
-  patch(): Operation[];
-  /** Values from the store, such as an id or a version: set on success, and counted as saved. */
-  assign(values: Partial<T>): void;
-}
-
-async function writeOnce<T extends object>(
-  targets: T[],
-  write: (saves: Save<T>[]) => unknown,
-  held: State[],
-): Promise<void> {
-  const capture = new Capture(targets);
-  const assigned = new Map<T, object>();
-  let hasEnded = false;
-  // One of each for the batch, so that a checker which many targets share is not copied for each.
-  const oldOf = copier((checker) => contentOf(checker)?.[0]);
-  const valueOf = copier(capture.viewOf);
-  const fieldOf = copier(capture.viewOf);
-  const saves = targets.map((target): Save<T> => {
-    const root = asChecker(target);
-    const wasNew = isNew(root);
-    const differences = diff(spotAt(root), enterChanged());
-    const json = (): JsonValue => jsonOf(root, capture) ?? null;
-    return {
-      target,
-      isNew: wasNew,
-      changes: toChanges(differences, oldOf, valueOf),
-      fields: pickChangedFields(target, fieldOf),
-      json,
-      patch: () => patchOf(target, json(), capture.enter, wasNew),
-      assign(values) {
-        if (!isObject(values)) throw badArgument('values', 'an object', values);
-        if (hasEnded) {
-          throw new ChangeCheckError(
-            'SAVE_FINISHED',
-            [],
-            'the write has ended. Call assign before the writer returns',
-          );
-        }
-        assigned.set(target, { ...assigned.get(target), ...values });
-      },
-    };
-  });
-  const end = capture.begin();
-  let succeeded = false;
-  try {
-    await callWriter(held, () => write(saves));
-    succeeded = true;
-  } finally {
-    hasEnded = true;
-    end(succeeded);
-  }
-  // One frozen target must not cost the others their ids.
-  const errors = [];
-  for (const [target, values] of assigned) {
-    try {
-      assignSaved(target, values);
-    } catch (error) {
-      errors.push(error);
-    }
-  }
-  if (errors.length) throw errors[0];
-}
+import { joinLines, savesAhead } from './queue.js';
+import type { Save } from './types.js';
+import { writeOnce } from './write.js';
 
 function checkWriter(write: unknown): void {
   if (typeof write !== 'function') throw badArgument('write', 'a function', write);
+}
+
+/** Each changed target once, by its state. */
+function findChanged<T extends object>(targets: T[]): Map<State, T> {
+  const changed = new Map<State, T>();
+  for (const target of targets) if (isChanged(target)) changed.set(stateOf(target), target);
+  return changed;
 }
 
 /**
@@ -105,7 +22,11 @@ function checkWriter(write: unknown): void {
  *
  * @example
  * await saveAllChanged(users, (saves) =>
- *   db.transaction(() => saves.forEach(({ target, fields }) => db.update(target.id, fields))),
+ *   db.transaction(async (tx) => {
+ *     for (const { target, fields } of saves) {
+ *       await tx.update(usersTable).set(fields).where(eq(usersTable.id, target.id));
+ *     }
+ *   }),
  * );
  */
 export async function saveAllChanged<T extends object>(
@@ -116,19 +37,19 @@ export async function saveAllChanged<T extends object>(
   if (typeof targets?.[Symbol.iterator] !== 'function') {
     throw badArgument('targets', 'an iterable', targets);
   }
-  const byState = new Map(Array.from(targets, (target) => [stateOfTarget(target), target]));
-  const findChanged = (): T[] => [...byState.values()].filter((target) => isChanged(target));
-  const ahead = savesAhead([...byState.keys()]);
+  const all = [...targets];
+  const states = all.map(stateOfTarget);
+  const ahead = savesAhead(states);
   // With nothing ahead there is no `await` before the capture, and only changed targets are held.
-  let changed = ahead.length ? undefined : findChanged();
-  if (changed?.length === 0) return 0;
-  const held = changed?.map(stateOf) ?? [...byState.keys()];
+  let changed = ahead.length > 0 ? undefined : findChanged(all);
+  if (changed?.size === 0) return 0;
+  const held = new Set(changed?.keys() ?? states);
   const leave = joinLines(held);
   try {
-    if (ahead.length) await Promise.all(ahead);
-    changed ??= findChanged();
-    if (changed.length) await writeOnce(changed, write, held);
-    return changed.length;
+    if (ahead.length > 0) await Promise.all(ahead);
+    changed ??= findChanged(all);
+    if (changed.size > 0) await writeOnce([...changed.values()], write, held);
+    return changed.size;
   } finally {
     leave();
   }
@@ -139,9 +60,10 @@ export async function saveAllChanged<T extends object>(
  * write becomes the baseline only on success, so an edit made meanwhile stays changed.
  *
  * @example
- * await saveIfChanged(note, (save) =>
- *   fetch('/notes/1', { method: 'PATCH', body: JSON.stringify(save.patch()) }),
- * );
+ * await saveIfChanged(note, async (save) => {
+ *   const response = await fetch('/notes/1', { method: 'PATCH', body: JSON.stringify(save.patch()) });
+ *   if (!response.ok) throw new Error(`not saved: ${response.status}`);
+ * });
  */
 export async function saveIfChanged<T extends object>(
   target: T,

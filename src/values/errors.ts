@@ -49,6 +49,7 @@ export function noBaseline(place: Place): ChangeCheckError {
 }
 
 export const MAX_LENGTH = 50_000_000;
+export const MAX_DEPTH = 1_000_000;
 
 export function limitError(limit: string, place: Place): ChangeCheckError {
   return new ChangeCheckError(
@@ -59,5 +60,12 @@ export function limitError(limit: string, place: Place): ChangeCheckError {
 }
 
 export function checkDepth(depth: number, place: Place): void {
-  if (depth >= 1_000_000) throw limitError('nesting (1,000,000)', place);
+  if (depth >= MAX_DEPTH) throw limitError('nesting (1,000,000)', place);
+}
+
+/** The same refusal, for a cause whose path starts at `place` and not at the target. */
+export function errorBelow(place: Place, error: unknown): unknown {
+  if (!(error instanceof ChangeCheckError)) return error;
+  const reason = error.message.slice(`${formatPath(error.path)}: `.length);
+  return new ChangeCheckError(error.code, [...pathOf(place), ...error.path], reason);
 }

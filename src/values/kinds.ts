@@ -1,83 +1,119 @@
+// The one place that decides what kind a value is.
+import { identityOf } from './identity.js';
 import { classNamed, READERS, tagOf } from './leaves.js';
-import { type Dictionary, prototypeOf } from './primitives.js';
+import { attempt, type Dictionary, isObject, prototypeOf } from './primitives.js';
 import type { Scope } from './scope.js';
 
-/** How an object is treated. The order matters: code asks for ranges, such as `<= Kind.Array`. */
 export const enum Kind {
   Object,
-  /** The own fields of a subclass of a built-in type, beside its elements or content. */
-  Fields,
+  Array,
   Map,
   Set,
-  Array,
+  /** The own fields of a subclass of a built-in type, beside its elements or content. */
+  Fields,
+  /** A built-in value that is compared by content, such as a Date. */
   Leaf,
-  Reference,
   /** Compared by what a `compareBy` key returns. */
   Keyed,
-  /** A checker that is asked. */
+  /** Not looked into. */
+  Reference,
+  /** A nested checker, which has a record of its own. */
   Checker,
-  /** A checker that a checkpoint reads through. */
-  Through,
 }
 
+/** Whether a path can go into it. */
 export function isContainer(kind: Kind): boolean {
-  return kind <= Kind.Array;
+  return hasNamedFields(kind) || kind === Kind.Array || isCollection(kind);
 }
 
-/** Shared by all objects with one prototype. */
+export function hasNamedFields(kind: Kind): boolean {
+  return kind === Kind.Object || kind === Kind.Fields;
+}
+
+export function isCollection(kind: Kind): boolean {
+  return kind === Kind.Map || kind === Kind.Set;
+}
+
+/** What all objects with one prototype have in common. */
 export interface Type {
+  /** The kind that it has when it is looked into. */
   kind: Kind;
-  /** The built-in class that it is or extends. */
+  /** The built-in class that it is or extends, or Object. */
   name: string;
   /** A user's class, whose instances may have fields of their own. */
-  custom: boolean;
+  isCustom: boolean;
+  /** It acts as a Map or a Set without being one, as those of MobX and valtio do. */
+  isImitation: boolean;
   /** Objects with the same id can stand in for each other, from whatever realm. */
   id: unknown;
 }
 
-const PLAIN: Type = { kind: Kind.Object, name: 'Object', custom: false, id: 'Object' };
-const ARRAY: Type = { kind: Kind.Array, name: 'Array', custom: false, id: 'Array' };
-const types = new WeakMap<object, [tag: string, Type]>();
+function builtInType(kind: Kind, name: string): Type {
+  return { kind, name, isCustom: false, isImitation: false, id: name };
+}
+
+const PLAIN = /* @__PURE__ */ builtInType(Kind.Object, 'Object');
+const ARRAY = /* @__PURE__ */ builtInType(Kind.Array, 'Array');
+const types = new WeakMap<object, { tag: string; type: Type }>();
 
 export function typeOf(value: object): Type {
   const prototype = prototypeOf(value);
   if (Array.isArray(value)) {
     if (prototype === Array.prototype || !prototype) return ARRAY;
-  } else if (prototype === Object.prototype || !prototype) return PLAIN;
+  } else if (prototype === Object.prototype || !prototype) {
+    return imitatedType(value) ?? PLAIN;
+  }
   // An object can have the prototype of a built-in type without being one. Its tag gives it away.
-  const tag = tagOf(value);
+  const tag = Object.prototype.toString.call(value);
   let known = types.get(prototype);
-  if (known?.[0] !== tag) types.set(prototype, (known = [tag, findType(value, prototype, tag)]));
-  return known[1];
+  if (known?.tag !== tag) {
+    known = { tag, type: findType(value, prototype) };
+    types.set(prototype, known);
+  }
+  return known.type;
 }
 
-function findType(value: object, prototype: object, tag: string): Type {
+/** The members rule out an object that only borrows the tag. */
+function imitatedType(value: object): Type | undefined {
+  const tag = (value as Dictionary)[Symbol.toStringTag];
+  if (tag !== 'Map' && tag !== 'Set') return undefined;
+  const members = ['size', 'has', 'forEach', 'delete', tag === 'Map' ? 'set' : 'add'];
+  if (!members.every((member) => member in value)) return undefined;
+  const { has } = (tag === 'Map' ? Map : Set).prototype;
+  const isImitation = attempt(() => has.call(identityOf(value), undefined)) === undefined;
+  return { ...builtInType(tag === 'Map' ? Kind.Map : Kind.Set, tag), isImitation };
+}
+
+function findType(value: object, prototype: object): Type {
   const parent = prototypeOf(prototype);
-  if (!parent) return PLAIN;
+  // This is the `Object.prototype` of another realm.
+  if (!parent) return imitatedType(value) ?? PLAIN;
   if (ArrayBuffer.isView(value)) {
+    const tag = tagOf(value);
     const id = prototype.constructor.name === tag ? tag : prototype;
     // The keys of a typed array are its elements, so even a subclass is not asked for fields.
-    return { kind: Kind.Leaf, name: 'DataView', custom: false, id };
+    return { ...builtInType(Kind.Leaf, 'DataView'), id };
   }
-  const name = Array.isArray(value)
-    ? 'Array'
-    : ['Map', 'Set', ...Object.keys(READERS)].find((name) => isA(value, name, tag));
-  const custom = !name || !!prototypeOf(parent);
-  const kind = name
-    ? ({ Array: Kind.Array, Map: Kind.Map, Set: Kind.Set }[name] ?? Kind.Leaf)
-    : Kind.Object;
-  return { kind, name: name!, custom, id: custom ? prototype : name };
+  const base = builtInBaseOf(value);
+  const isCustom = !base || prototypeOf(parent) !== null;
+  return isCustom ? { ...(base ?? PLAIN), isCustom, id: prototype } : base;
+}
+
+function builtInBaseOf(value: object): Type | undefined {
+  if (Array.isArray(value)) return ARRAY;
+  if (value instanceof Map) return builtInType(Kind.Map, 'Map');
+  if (value instanceof Set) return builtInType(Kind.Set, 'Set');
+  const leafName = Object.keys(READERS).find((name) => isLeafOf(name, value));
+  return leafName ? builtInType(Kind.Leaf, leafName) : imitatedType(value);
 }
 
 /** The tag finds values from other realms, and the members rule out a class that borrows the tag. */
-function isA(value: object, name: string, tag: string): boolean {
+function isLeafOf(name: string, value: object): boolean {
   const builtIn = classNamed(name);
-  return (
-    !!builtIn &&
-    (value instanceof builtIn ||
-      (tag === name &&
-        Object.getOwnPropertyNames(builtIn.prototype).every((member) => member in value)))
-  );
+  if (!builtIn) return false;
+  if (value instanceof builtIn) return true;
+  const members = Object.getOwnPropertyNames(builtIn.prototype);
+  return tagOf(value) === name && members.every((member) => member in value);
 }
 
 export interface Checker {
@@ -86,38 +122,39 @@ export interface Checker {
 }
 
 export function isChecker(value: object): value is Checker {
-  return (
-    typeof (value as Dictionary).isChanged === 'function' &&
-    typeof (value as Dictionary).snapshot === 'function'
-  );
+  const { isChanged } = value as Dictionary;
+  return typeof isChanged === 'function' && typeof (value as Dictionary).snapshot === 'function';
 }
 
-/** A quick answer for a plain object, array or date of this realm; none for anything else. */
-export function commonKindOf(value: object): Kind | undefined {
-  if (Array.isArray(value)) {
-    // Reading a field first tells V8 the array's shape, from which it has the prototype for free.
-    const mayBeChecker = (value as Partial<Checker>).isChanged;
-    return !mayBeChecker && prototypeOf(value) === Array.prototype ? Kind.Array : undefined;
-  }
-  if (isChecker(value)) return;
+/** A quick answer for an ordinary object, array or Date of this realm; none for anything else. */
+export function ordinaryKindOf(value: object): Kind | undefined {
+  // Reading a field first tells V8 the object's map, from which it has the prototype for free.
+  const { isChanged, toJSON } = value as Dictionary;
+  if (isChanged !== undefined) return undefined;
   const prototype = prototypeOf(value);
-  if (prototype === Object.prototype) return Kind.Object;
-  return prototype === Date.prototype ? Kind.Leaf : undefined;
+  if (toJSON !== undefined) {
+    return prototype === Date.prototype && toJSON === Date.prototype.toJSON ? Kind.Leaf : undefined;
+  }
+  if (Array.isArray(value)) return prototype === Array.prototype ? Kind.Array : undefined;
+  const isTagged = (value as Dictionary)[Symbol.toStringTag] !== undefined;
+  return prototype === Object.prototype && !isTagged ? Kind.Object : undefined;
 }
 
-/** The `compareBy` key that applies to a value, if any. */
-export function keyOf(value: unknown, scope: Scope): ((value: unknown) => unknown) | undefined {
-  return scope.keyRules.find(({ type }) => !type || value instanceof type)?.key;
-}
-
-/** The kind of an object inside `target`, `compareBy` aside. */
-export function kindOf(value: object, scope: Scope, target?: object): Kind {
+/** The kind of a value that is held at a place with this scope. A primitive has none, unless keyed. */
+export function kindOf(value: unknown, scope: Scope): Kind | undefined {
+  if (!isObject(value)) return scope.keyRuleFor(value) && Kind.Keyed;
   if (scope.byReference) return Kind.Reference;
-  if (isChecker(value)) return Kind.Checker;
-  const type = typeOf(value);
+  if (scope.keyRuleFor(value)) return Kind.Keyed;
+  return ordinaryKindOf(value) ?? kindOfUnusual(value, scope);
+}
+
+function kindOfUnusual(value: object, scope: Scope): Kind {
+  const { kind, isCustom } = typeOf(value);
   // The class counts too, since a field named `snapshot` would hide the method.
-  if (type.custom && isChecker(prototypeOf(value)!)) return Kind.Checker;
-  if (type.kind !== Kind.Object || !type.custom || value === target) return type.kind;
+  if (isChecker(value) || (isCustom && isChecker(prototypeOf(value)!))) {
+    return scope.isInsideKeyed ? Kind.Reference : Kind.Checker;
+  }
+  if (kind !== Kind.Object || !isCustom) return kind;
   const isDeep = scope.deep.some((deep) =>
     deep === true ? keepsStateInKeys(value) : value instanceof deep,
   );
@@ -125,7 +162,13 @@ export function kindOf(value: object, scope: Scope, target?: object): Kind {
 }
 
 /** A Blob, a Promise or an Error does not, so looking into two of them would call them equal. */
-function keepsStateInKeys(value: object): boolean {
+export function keepsStateInKeys(value: object): boolean {
   const tag = tagOf(value);
   return tag === 'Object' || (!classNamed(tag) && Object.keys(value).length > 0);
+}
+
+/** An object of a class that is not, and does not extend, one of the types that we look into. */
+export function isInstance(value: object): boolean {
+  const { kind, isCustom } = typeOf(value);
+  return kind === Kind.Object && isCustom;
 }

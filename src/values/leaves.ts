@@ -51,13 +51,16 @@ const BYTES: Writer<ArrayBuffer | ArrayBufferView, Uint8Array> = {
   write: (value, content) => bytesOf(value).set(content),
 };
 
-export const WRITERS: Record<LeafName, Writer<object, unknown>> = {
+const WRITERS: Record<LeafName, Writer<object, unknown>> = {
   Date: {
     create: () => new Date(),
     write: (date: Date, time: number) => date.setTime(time),
   },
   RegExp: {
-    create: (text: string) => new RegExp(...(/\/(.*)\/(.*)/.exec(text)!.slice(1) as [string])),
+    create(text: string) {
+      const [, source, flags] = /\/(.*)\/(.*)/.exec(text)!;
+      return new RegExp(source, flags);
+    },
     write: (pattern: RegExp, text: string) => (pattern.lastIndex = parseInt(text)),
   },
   URL: {
@@ -76,12 +79,23 @@ export const WRITERS: Record<LeafName, Writer<object, unknown>> = {
   DataView: BYTES,
 };
 
+export function writeLeaf(name: LeafName, value: object, content: unknown): void {
+  WRITERS[name].write(value, content);
+}
+
+/** A new value of the same built-in type as `like`, with this content. */
+export function createLeaf(name: LeafName, content: unknown, like: object): object {
+  const value = WRITERS[name].create(content, like);
+  writeLeaf(name, value, content);
+  return value;
+}
+
 export function sameContent(a: unknown, b: unknown): boolean {
   if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return sameValue(a, b);
   if (a.length !== b.length) return false;
-  // The odd bytes at the end, then four bytes a step.
-  let end = a.length;
-  while (end % 4) if (a[--end] !== b[end]) return false;
+  // Bytes are compared four at a time, so the odd ones at the end need a loop of their own.
+  const end = a.length - (a.length % 4);
+  for (let at = end; at < a.length; at++) if (a[at] !== b[at]) return false;
   const wordsA = new DataView(a.buffer, a.byteOffset);
   const wordsB = new DataView(b.buffer, b.byteOffset);
   for (let at = 0; at < end; at += 4) {

@@ -13,6 +13,8 @@ export function pathOf(place: Place): unknown[] {
   return path.reverse();
 }
 
+export const ROOT: Place = {};
+
 export function parsePath(path: unknown, name = 'path'): unknown[] {
   if (Array.isArray(path)) return [...(path as unknown[])];
   const keys = typeof path === 'string' ? path.split('.') : [''];

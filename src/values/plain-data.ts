@@ -5,9 +5,20 @@ import equal from 'fast-deep-equal';
 import rfdc from 'rfdc';
 import { isObject, prototypeOf } from './primitives.js';
 
-export const copyPlainData: <T>(data: T) => T = /* @__PURE__ */ rfdc();
+const clone = /* @__PURE__ */ rfdc();
 
-export const samePlainData: (a: unknown, b: unknown) => boolean = equal;
+/** A detached copy of a `compareBy` key. The wrapper tells a key that is an array from a node. */
+export class PlainData {
+  readonly data: unknown;
+
+  constructor(data: unknown) {
+    this.data = clone(data);
+  }
+
+  equals(data: unknown): boolean {
+    return equal(this.data, data);
+  }
+}
 
 export function isPlainData(data: unknown): boolean {
   const values = [data];

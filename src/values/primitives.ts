@@ -1,7 +1,14 @@
 export type Dictionary = Record<PropertyKey, unknown>;
 
+/** Stands for the value under a key that is not there. */
+export const MISSING = Symbol('missing');
+
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' ? value !== null : typeof value === 'function';
+}
+
+export function isNullish(value: unknown): value is null | undefined {
+  return value === null || value === undefined;
 }
 
 /** `===`, except that NaN equals NaN. */
@@ -10,52 +17,49 @@ export function sameValue(a: unknown, b: unknown): boolean {
 }
 
 export function sameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
+  if (a === b) return true;
   return a.length === b.length && a.every((value, index) => sameValue(value, b[index]));
 }
 
 export function isIndex(key: unknown): boolean {
-  return !isObject(key) && /^(0|[1-9]\d*)$/.test(String(key));
+  if (typeof key === 'number') return Number.isInteger(key) && key >= 0;
+  return typeof key === 'string' && /^(0|[1-9]\d*)$/.test(key);
 }
 
 export function prototypeOf(value: object): object | null {
   return Object.getPrototypeOf(value) as object | null;
 }
 
-/** The inner map of a map of maps, made on first use. */
-export function rowOf<Row, Key, Value>(
-  table: Map<Row, Map<Key, Value>>,
-  row: Row,
-): Map<Key, Value> {
-  let entries = table.get(row);
-  if (!entries) table.set(row, (entries = new Map<Key, Value>()));
-  return entries;
-}
-
-/** Notes a pair in `seen`, and returns whether it is new there. */
-export function isNewPair<Row, Key>(seen: Map<Row, Map<Key, true>>, row: Row, key: Key): boolean {
-  const keys = rowOf(seen, row);
-  return !keys.has(key) && !!keys.set(key, true);
-}
-
 /** Assigns, but never through `Object.prototype`: a key such as `__proto__` stays data. */
 export function put(object: object, key: unknown, value: unknown): void {
-  if ((key as string) in {} && !Object.hasOwn(object, key as string)) {
-    Object.defineProperty(object, key as string, {
-      value,
-      writable: true,
-      enumerable: true,
-      configurable: true,
-    });
-  } else (object as Dictionary)[key as string] = value;
+  const name = key as string;
+  if (name in Object.prototype && !Object.hasOwn(object, name)) {
+    const descriptor = { value, writable: true, enumerable: true, configurable: true };
+    Object.defineProperty(object, name, descriptor);
+  } else {
+    (object as Dictionary)[name] = value;
+  }
 }
 
-/** Binary search in ascending numbers. */
-export function firstAtLeast(sorted: number[], value: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
+/** Makes a function that calls `compute` on first use, and then repeats its result or its error. */
+export function once<Result>(compute: () => Result): () => Result {
+  let outcome: { result: Result } | { error: unknown } | undefined;
+  return () => {
+    try {
+      outcome ??= { result: compute() };
+    } catch (error) {
+      outcome = { error };
+    }
+    if ('error' in outcome) throw outcome.error;
+    return outcome.result;
+  };
+}
+
+/** The result of `compute`, or `undefined` if it throws. */
+export function attempt<Result>(compute: () => Result): Result | undefined {
+  try {
+    return compute();
+  } catch {
+    return undefined;
   }
-  return low;
 }

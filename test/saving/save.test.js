@@ -134,7 +134,7 @@ describe('one save', () => {
     ]);
   });
 
-  test('toJSON is called only on demand, and sees the captured state', () => {
+  test('toJSON is called when the write starts, and not again', () => {
     class Summary extends Box {
       static calls = 0;
       toJSON() {
@@ -144,10 +144,10 @@ describe('one save', () => {
     }
     const summary = new Summary({ n: 1, inner: new Box({ n: 1 }) });
     const { save } = start({ summary });
-    expect(Summary.calls).toBe(0);
+    expect(Summary.calls).toBe(1);
     expect(save.json()).toEqual({ summary: 2 });
     summary.inner.n = 5;
-    expect(save.json()).toEqual({ summary: 2 });
+    expect([save.json(), Summary.calls]).toEqual([{ summary: 2 }, 1]);
   });
 
   test('the JSON of private state is taken when the write starts', () => {

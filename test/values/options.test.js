@@ -1,15 +1,6 @@
 import { ChangeChecker, changes, isChanged, revert, snapshot, toJson } from 'changecheck';
 import { describe, expect, test } from 'vitest';
-import {
-  Account,
-  Box,
-  Money,
-  pathsOf,
-  Point,
-  range,
-  refusal,
-  thrownBy,
-} from '../support/fixtures.js';
+import { Account, Box, Money, pathsOf, Point, range } from '../support/fixtures.js';
 
 const changedPaths = (target) => pathsOf(changes(target));
 
@@ -160,7 +151,8 @@ describe('compareBy', () => {
     data.list[0] = original;
     original.x.push(2);
     expect(changedPaths(data)).toEqual(['list.0']);
-    expect(thrownBy(() => revert(data))).toMatchObject(refusal('CANNOT_REVERT', ['list', 0]));
+    revert(data);
+    expect([data.list[0] === original, original.x]).toEqual([true, [1]]);
   });
 
   test('an instance that was edited in place keeps its old fields', () => {
@@ -316,4 +308,9 @@ test('an included field that comes into being is a change, even if undefined', (
   const data = snapshot({}, { include: ['late'] });
   Object.defineProperty(data, 'late', { value: undefined });
   expect(changes(data)).toMatchObject([{ type: 'add', path: ['late'] }]);
+});
+
+test('a path that is not there has no key under compareBy', () => {
+  const data = snapshot({}, { compareBy: [{ path: 'absent', key: String }] });
+  expect([isChanged(data, 'absent'), changes(data, 'absent')]).toEqual([false, []]);
 });

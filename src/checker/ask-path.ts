@@ -1,0 +1,116 @@
+import { Comparer } from '../compare/comparer.js';
+import { locate } from '../compare/locate.js';
+import { Verdict, type Versions, withoutCheckers } from '../compare/versions.js';
+import { isContainerNode, type Node, sourceOf } from '../records/node.js';
+import type { Checker } from '../values/kinds.js';
+import { parsePath } from '../values/paths.js';
+import { askOverride, differsFrom, differsFromNewer, inheritedAnswer, Inquiry } from './ask.js';
+import { baselineSeenBy, isMarked, rootOf, stateOfNode } from './baselines.js';
+import {
+  type Baseline,
+  DEEPEST_OVERRIDE,
+  nodeOfTarget,
+  overridesIsChanged,
+  Role,
+  type State,
+  stateOf,
+} from './state.js';
+
+/** What the inherited `isChanged` method answers. */
+export function inheritedIsChanged(target: object, state: State, path: unknown): boolean {
+  if (path === undefined) return inheritedAnswer(target, state);
+  const names = parsePath(path);
+  if (names.length === 0) return inheritedAnswer(target, state);
+  if (beingFollowed.has(state)) return false;
+  return whileFollowing(state, () => new PathQuestion(target, names).answer());
+}
+
+/** The targets of the path checks under way, in case a getter or an override asks again. */
+const beingFollowed = new Set<State>();
+
+function whileFollowing(state: State, ask: () => boolean): boolean {
+  if (beingFollowed.has(state)) return ask();
+  beingFollowed.add(state);
+  try {
+    return ask();
+  } finally {
+    beingFollowed.delete(state);
+  }
+}
+
+/** Whether an override or a foreign checker says changed even if nothing that we can see has. */
+export function hasOwnReasons(target: object, state = stateOf(target)): boolean {
+  return (
+    overridesIsChanged(target, state) && whileFollowing(state, () => askOverride(target, false))
+  );
+}
+
+class PathQuestion {
+  readonly #inquiry = new Inquiry();
+  /** The baseline of the last checker that the path went into. */
+  #holder: Baseline | undefined;
+  /** Set if a checker on the way settles the question. */
+  #settled: boolean | undefined;
+
+  constructor(
+    readonly target: object,
+    readonly names: unknown[],
+  ) {}
+
+  answer(): boolean {
+    const versions: Versions = {
+      ...withoutCheckers(nodeOfTarget(this.target)),
+      verdictOf: (checker) => this.#verdictOf(checker),
+    };
+    const found = locate(versions, this.names, {
+      enter: (checker, depth) => this.#enter(checker, depth),
+    });
+    if (this.#settled !== undefined || !found) return this.#settled ?? false;
+    const comparer = new Comparer(versions);
+    for (let above = found.position.parent; above; above = above.parent) {
+      comparer.assume(above.old as Node, above.now as Node);
+    }
+    return !comparer.same(found.position.old, found.position.now);
+  }
+
+  #verdictOf(checker: Node): Verdict {
+    const baseline = baselineSeenBy(this.#holder, stateOfNode(checker));
+    return this.#inquiry.isChanged(sourceOf(checker), baseline)
+      ? Verdict.ChangedWhole
+      : Verdict.Unchanged;
+  }
+
+  #enter(checker: Node, depth: number): Node | undefined {
+    const target = sourceOf(checker);
+    const state = stateOf(target);
+    if (state.role === Role.Foreign && depth > 0) return undefined;
+    const baseline = baselineSeenBy(this.#holder, state);
+    this.#settled = this.#answerOf(target, state, baseline, depth);
+    const root = baseline?.record?.root;
+    if (this.#settled !== undefined || !isContainerNode(root)) return undefined;
+    this.#inquiry.passOver(state);
+    this.#holder = baseline;
+    return root;
+  }
+
+  /** The answer of a checker on the way, if it has one for all its paths or for this one. */
+  #answerOf(
+    target: object,
+    state: State,
+    baseline: Baseline | undefined,
+    depth: number,
+  ): boolean | undefined {
+    if (state.isImmutable) return false;
+    if (isMarked(state, baseline)) return true;
+    const mayAsk = overridesIsChanged(target, state) && !beingFollowed.has(state);
+    // An override goes by its checker's own baseline, which a holder that is left behind cannot use.
+    const isBehind = rootOf(baseline) !== rootOf(baselineSeenBy(undefined, state));
+    if (mayAsk && !isBehind && beingFollowed.size < DEEPEST_OVERRIDE) {
+      return Boolean((target as Checker).isChanged(this.names.slice(depth)));
+    }
+    if (!baseline?.record || (mayAsk && hasOwnReasons(target, state))) return true;
+    return differsFromNewer(target, state, baseline) && !differsFrom(target, baseline)
+      ? true
+      : undefined;
+  }
+}

@@ -1,0 +1,141 @@
+// Which baseline a checker is compared with, and the commits that move it.
+//
+// A checker that is stored inside several holders has been stored by each at a different time. So a
+// holder's baseline keeps the baselines that its children had when it was saved, and goes by those
+// until a newer one counts for all holders. A clock on commits tells which is newer.
+import { type Node, sourceOf } from '../records/node.js';
+import type { TargetRecord } from '../records/record.js';
+import { getOrCreate, withHolders } from '../values/maps.js';
+import { type Baseline, Role, type Standing, type State, stateOf } from './state.js';
+
+/** The baselines of a target and the checkers that it reaches, which are committed together. */
+export type Baselines = Map<State, Baseline>;
+
+let clock = 0;
+
+export function newBaseline(
+  target: object,
+  state: State,
+  record: TargetRecord | undefined,
+  marks: number,
+): Baseline {
+  return { target, state, record, marks, committedAt: 0, stored: undefined };
+}
+
+/** An uncommitted copy of a baseline, with another record if one is given. */
+export function amended({ target, state, marks, record: old }: Baseline, record = old): Baseline {
+  return newBaseline(target, state, record, marks);
+}
+
+export function baselineOf(state: State): Baseline | undefined {
+  return state.pending ?? state.baseline;
+}
+
+/** The baseline of a nested checker as its holder knows it. Without a holder, it is its own. */
+export function baselineSeenBy(holder: Baseline | undefined, state: State): Baseline | undefined {
+  if (!holder || state.pending) return baselineOf(state);
+  const { forAllHolders } = state;
+  const stored = holder.stored?.get(state);
+  if (stored && stored.committedAt > (forAllHolders?.committedAt ?? 0)) return stored;
+  return forAllHolders ?? state.baseline;
+}
+
+export function isMarked(state: State, baseline = baselineOf(state)): boolean {
+  return state.marks !== (baseline?.marks ?? 0);
+}
+
+/** The root of a baseline's record. A foreign checker may have one, but it is not ours to read. */
+export function rootOf(baseline: Baseline | undefined): Node | undefined {
+  return baseline?.state.role === Role.Foreign ? undefined : baseline?.record?.root;
+}
+
+export function stateOfNode(checker: Node): State {
+  return stateOf(sourceOf(checker));
+}
+
+/** Calls `visit` once for each baseline that `root` goes by, holders first. */
+export function forEachBaselineUnder(root: Baseline, visit: (baseline: Baseline) => void): void {
+  const seen = new Set([root]);
+  for (const holder of seen) {
+    visit(holder);
+    for (const checker of holder.record?.checkers ?? []) {
+      const state = stateOfNode(checker);
+      const baseline =
+        state === root.state || state.isImmutable ? undefined : baselineSeenBy(holder, state);
+      if (baseline) seen.add(baseline);
+    }
+  }
+}
+
+/** The baselines that `root` goes by, one for each checker. */
+export function baselinesUnder(root: Baseline): Baselines {
+  const baselines: Baselines = new Map();
+  forEachBaselineUnder(root, (baseline) => {
+    if (!baselines.has(baseline.state)) baselines.set(baseline.state, baseline);
+  });
+  return baselines;
+}
+
+/** Makes a new baseline the one that the checker and all its holders go by. */
+export function commitForAllHolders(baseline: Baseline): void {
+  const { state } = baseline;
+  if (state.isImmutable) return;
+  baseline.committedAt = ++clock;
+  state.baseline = baseline;
+  state.forAllHolders = baseline;
+}
+
+/**
+ * Commits new baselines for what a store now holds. A checker without a row of its own was stored
+ * as a part of the holders among them, and any other holder is left behind.
+ */
+export function commitAsStored(baselines: Baselines, hasOwnRow: (state: State) => boolean): void {
+  for (const baseline of baselines.values()) {
+    for (const checker of baseline.record?.checkers ?? []) {
+      const child = baselines.get(stateOfNode(checker));
+      if (!child || hasOwnRow(child.state)) continue;
+      baseline.stored ??= new Map();
+      baseline.stored.set(child.state, child);
+    }
+    if (hasOwnRow(baseline.state)) {
+      commitForAllHolders(baseline);
+    } else if (!baseline.state.isImmutable) {
+      baseline.committedAt = ++clock;
+      baseline.state.baseline = baseline;
+    }
+  }
+}
+
+/**
+ * Commits what `baselinesUnder` gave again, with new records for some. Those alone, and the holders
+ * that lead to them, get new baselines. Holders outside go on with what they had.
+ */
+export function commitAmended(baselines: Baselines, records: Map<State, TargetRecord>): void {
+  const holders = new Map<State, State[]>();
+  for (const { state, record } of baselines.values()) {
+    for (const checker of (records.get(state) ?? record)?.checkers ?? []) {
+      getOrCreate(holders, stateOfNode(checker), () => []).push(state);
+    }
+  }
+  const [root] = baselines.keys();
+  const isRootForAll = root.baseline === root.forAllHolders;
+  const fresh: Baselines = new Map();
+  for (const state of withHolders(records.keys(), (child) => holders.get(child) ?? [])) {
+    const baseline = baselines.get(state)!;
+    fresh.set(state, {
+      ...amended(baseline, records.get(state)),
+      stored: new Map(baseline.stored),
+    });
+  }
+  commitAsStored(fresh, (state) => state === root && isRootForAll);
+}
+
+export function standingOf({ baseline, forAllHolders }: Standing): Standing {
+  return { baseline, forAllHolders };
+}
+
+export function restoreStanding(state: State, { baseline, forAllHolders }: Standing): void {
+  if (state.isImmutable) return;
+  state.baseline = baseline;
+  state.forAllHolders = forAllHolders;
+}

@@ -1,0 +1,134 @@
+import { Answers, Verdict, type Version, type Versions } from '../compare/versions.js';
+import type { Trait } from '../records/shape.js';
+import { has, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { captureRecord } from '../records/record.js';
+import { getOrCreate } from '../values/maps.js';
+import { hasOwnReasons } from './ask-path.js';
+import { differsFrom, differsFromNewer, Inquiry } from './ask.js';
+import { baselineOf, forEachBaselineUnder, isMarked, rootOf, stateOfNode } from './baselines.js';
+import {
+  type Baseline,
+  nodeOfTarget,
+  overridesIsChanged,
+  Role,
+  scopeOfTarget,
+  type State,
+  stateOfTarget,
+} from './state.js';
+
+/** What has been worked out about one checker. */
+interface Known {
+  baseline: Baseline | undefined;
+  /** The target can reach one checker through holders that stored it at different times. */
+  others: Baseline[] | undefined;
+  verdict: Verdict | undefined;
+  present: Node | undefined;
+}
+
+function knownAs(baseline: Baseline | undefined): Known {
+  return { baseline, others: undefined, verdict: undefined, present: undefined };
+}
+
+/** A target's baseline and its present state. Each checker is captured and asked when it is needed. */
+export class SinceBaseline implements Versions {
+  readonly target: Node;
+  readonly answers = new Answers();
+  readonly #state: State;
+  readonly #own: Known;
+  #nested: Map<State, Known> | undefined;
+  #inquiry: Inquiry | undefined;
+
+  constructor(target: object) {
+    this.#state = stateOfTarget(target);
+    this.target = nodeOfTarget(target);
+    this.#own = knownAs(baselineOf(this.#state));
+  }
+
+  /** The target has never been snapshotted or saved. */
+  get isNew(): boolean {
+    return !this.#own.baseline?.record && this.#state.role !== Role.Foreign;
+  }
+
+  readonly before: Version = (checker) => rootOf(this.#knownOf(checker).baseline);
+
+  /** A save puts its own capture here. */
+  after: Version = (checker) => {
+    const known = this.#knownOf(checker);
+    known.present ??= presentRootOf(sourceOf(checker), known.baseline);
+    return known.present;
+  };
+
+  verdictOf(checker: Node): Verdict {
+    const known = this.#knownOf(checker);
+    known.verdict ??= this.#judge(sourceOf(checker), stateOfNode(checker), known);
+    return known.verdict;
+  }
+
+  /** Works out every verdict now, so that later edits, marks and commits cannot alter them. */
+  freeze(): void {
+    this.verdictOf(this.target);
+    const nested = this.#nestedIfAny();
+    if (!nested) return;
+    for (const holder of [this.#own, ...nested.values()]) {
+      for (const checker of holder.baseline?.record?.checkers ?? []) this.verdictOf(checker);
+    }
+  }
+
+  /** Whether any record of the baseline has one of these traits. */
+  baselineHas(traits: Trait): boolean {
+    const hasThem = ({ baseline }: Known): boolean =>
+      Boolean(baseline?.record && has(baseline.record.root, traits));
+    if (hasThem(this.#own)) return true;
+    for (const known of this.#nestedIfAny()?.values() ?? []) if (hasThem(known)) return true;
+    return false;
+  }
+
+  #knownOf(checker: Node): Known {
+    if (checker === this.target) return this.#own;
+    const state = stateOfNode(checker);
+    if (state === this.#state) return this.#own;
+    this.#nested = this.#nestedIfAny() ?? new Map();
+    return getOrCreate(this.#nested, state, () => knownAs(baselineOf(state)));
+  }
+
+  #nestedIfAny(): Map<State, Known> | undefined {
+    const root = this.#own.baseline;
+    if (this.#nested || !root?.record?.checkers.length) return this.#nested;
+    const nested = new Map<State, Known>();
+    forEachBaselineUnder(root, (baseline) => {
+      const known = nested.get(baseline.state);
+      if (known) known.others = [...(known.others ?? []), baseline];
+      else if (baseline !== root) nested.set(baseline.state, knownAs(baseline));
+    });
+    this.#nested = nested;
+    return nested;
+  }
+
+  #judge(target: object, state: State, { baseline, others }: Known): Verdict {
+    if (state.isImmutable) return Verdict.Unchanged;
+    if (isMarked(state, baseline)) return Verdict.ChangedWhole;
+    // No one list of edits is right for copies that were stored at different times.
+    const isStale = (copy: Baseline): boolean => isMarked(state, copy) || differsFrom(target, copy);
+    if (others && [baseline!, ...others].some(isStale)) return Verdict.ChangedWhole;
+
+    // While its own override runs, a checker is being asked for what it inherits.
+    if (overridesIsChanged(target, state) && state.answer === undefined) {
+      this.#inquiry ??= new Inquiry();
+      if (!this.#inquiry.isChanged(target, baseline)) return Verdict.Unchanged;
+      if (hasOwnReasons(target, state)) return Verdict.ChangedWhole;
+    }
+    if (!baseline || !rootOf(baseline)) return Verdict.ChangedWhole;
+    const isOnlyBehind =
+      differsFromNewer(target, state, baseline) && !differsFrom(target, baseline);
+    return isOnlyBehind ? Verdict.ChangedWhole : Verdict.ByRecords;
+  }
+}
+
+/** Captures a checker under the options of its baseline, sharing the nodes that still hold. */
+export function presentRootOf(target: object, baseline: Baseline | undefined): Node | undefined {
+  const state = stateOfTarget(target);
+  if (state.isImmutable) return undefined;
+  const previous = baseline?.record;
+  const scope = previous ? scopeOfNode(previous.root) : scopeOfTarget(target, state);
+  return captureRecord(target, scope, previous).root;
+}

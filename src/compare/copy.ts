@@ -1,0 +1,181 @@
+// Turns nodes back into values that share nothing with the user's objects.
+import { holds } from '../records/holds.js';
+import {
+  fieldsOf,
+  has,
+  isNode,
+  keyAt,
+  keyedValueOf,
+  kindOfNode,
+  leafContentOf,
+  type Node,
+  scopeOfNode,
+  sizeOf,
+  sourceOf,
+  valueAt,
+} from '../records/node.js';
+import { captureValue } from '../records/record.js';
+import { Trait } from '../records/shape.js';
+import { classInfoOf, guardCopy } from '../values/classes.js';
+import { isRawJson } from '../values/instances.js';
+import { isInstance, Kind, typeOf } from '../values/kinds.js';
+import { createLeaf, type LeafName } from '../values/leaves.js';
+import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
+import { sameRecord } from './comparer.js';
+import type { Version } from './versions.js';
+
+export interface CopyRules {
+  /** The record to copy in place of a nested checker. Without one, the checker stays itself. */
+  contentOf: Version;
+  /** Whether a node's own object is given instead of a copy. */
+  keeps?(node: Node): boolean;
+  /** A `toJSON` for the copy of a node, in place of one that might not work there. */
+  toJsonOf?(node: Node): ((key: string) => unknown) | undefined;
+}
+
+/** Its copies keep their cycles and their sharing, among one another too. */
+export class Copier {
+  /** The first node that was copied for each object. Others follow in `#otherCopies`. */
+  readonly #copies = new Map<object, { node: Node; copy: object }>();
+  #otherCopies: Map<Node, object> | undefined;
+  readonly #unfilled: { node: Node; copy: object }[] = [];
+
+  constructor(readonly rules: CopyRules) {}
+
+  readonly copy = (value: unknown): unknown => {
+    if (!isNode(value)) return value;
+    const copy = this.#start(value);
+    for (let next = this.#unfilled.pop(); next; next = this.#unfilled.pop()) {
+      this.#fill(next.node, next.copy);
+      // The class comes last, so that none of its setters or overridden methods has run.
+      if (has(next.node, Trait.Unusual)) this.#restoreClass(next.node, next.copy);
+    }
+    return copy;
+  };
+
+  #start(value: unknown): unknown {
+    if (!isNode(value)) return value;
+    if (this.rules.keeps?.(value)) return sourceOf(value);
+    switch (kindOfNode(value)) {
+      case Kind.Reference:
+        return sourceOf(value);
+      case Kind.Checker:
+        return this.#start(this.rules.contentOf(value)) ?? sourceOf(value);
+      case Kind.Keyed:
+        return this.#startKeyed(value);
+      default:
+        return isRawJson(sourceOf(value)) ? sourceOf(value) : this.#startContainer(value);
+    }
+  }
+
+  #startContainer(node: Node): object {
+    const first = this.#copies.get(sourceOf(node));
+    if (first && (first.node === node || isSameTree(first.node, node))) return first.copy;
+    const known = first && this.#otherCopies?.get(node);
+    if (known) return known;
+
+    const started = { node, copy: createEmpty(node) };
+    if (first) {
+      this.#otherCopies ??= new Map();
+      this.#otherCopies.set(node, started.copy);
+    } else {
+      this.#copies.set(sourceOf(node), started);
+    }
+    this.#unfilled.push(started);
+    return started.copy;
+  }
+
+  /** A value object that cannot be copied is of more use as itself, as long as its key is the same. */
+  #startKeyed(keyed: Node): unknown {
+    const value = keyedValueOf(keyed);
+    const source = sourceOf(keyed);
+    if (!isObject(source) || !isInstance(source) || canBeCopied(keyed)) return this.#start(value);
+    return hasKeyOf(keyed, source) ? source : this.#start(value);
+  }
+
+  #fill(node: Node, copy: object): void {
+    const kind = kindOfNode(node);
+    const size = kind === Kind.Leaf ? 0 : sizeOf(node);
+    for (let index = 0; index < size; index++) {
+      const value = this.#start(valueAt(node, index));
+      if (kind === Kind.Array) (copy as unknown[]).push(value);
+      else if (kind === Kind.Set) (copy as Set<unknown>).add(value);
+      else if (kind === Kind.Map) (copy as Map<unknown, unknown>).set(keyAt(node, index), value);
+      else put(copy, keyAt(node, index), value);
+    }
+    const fields = fieldsOf(node);
+    if (fields) this.#fill(fields, copy);
+  }
+
+  #restoreClass(node: Node, copy: object): void {
+    const source = sourceOf(node);
+    if (keepsItsClass(node)) {
+      Object.setPrototypeOf(copy, prototypeOf(source));
+      if (typeOf(source).isCustom) guardCopy(copy, source);
+    }
+    const toJSON = this.rules.toJsonOf?.(node);
+    if (toJSON) {
+      Object.defineProperty(copy, 'toJSON', { value: toJSON, writable: true, configurable: true });
+    }
+  }
+}
+
+/** A tree has a node for each place of a shared object. */
+function isSameTree(a: Node, b: Node): boolean {
+  const areTrees = !has(a, Trait.InGraph) && !has(b, Trait.InGraph);
+  return areTrees && scopeOfNode(a) === scopeOfNode(b) && sameRecord(a, b);
+}
+
+function createEmpty(node: Node): object {
+  const source = sourceOf(node);
+  switch (kindOfNode(node)) {
+    case Kind.Array:
+      return [];
+    case Kind.Map:
+      return new Map();
+    case Kind.Set:
+      return new Set();
+    case Kind.Leaf:
+      if (!has(node, Trait.Unusual)) return new Date(leafContentOf(node) as number);
+      return createLeaf(typeOf(source).name as LeafName, leafContentOf(node), source);
+    default:
+      return {};
+  }
+}
+
+/** A copy is plain if the most ordinary uses of its class would need state that it lacks. */
+function keepsItsClass(node: Node): boolean {
+  const source = sourceOf(node);
+  const { isCustom, isImitation } = typeOf(source);
+  if (isImitation || scopeOfNode(node).include.length > 0) return false;
+  if (!isCustom) return true;
+  const { hasPrivateState, overridesBuiltIns } = classInfoOf(source);
+  return !(hasPrivateState && overridesBuiltIns);
+}
+
+/** Whether the copy of an instance can do all that the instance can. */
+export function copiesFaithfully(node: Node): boolean {
+  return sizeOf(node) > 0 && keepsItsClass(node) && !classInfoOf(sourceOf(node)).hasPrivateState;
+}
+
+/** State can hide in a WeakMap too, so the proof of a copy is that it has the original's key. */
+function canBeCopied(keyed: Node): boolean {
+  const value = keyedValueOf(keyed) as Node;
+  return (
+    copiesFaithfully(value) &&
+    hasKeyOf(keyed, new Copier({ contentOf: () => undefined }).copy(value) as object)
+  );
+}
+
+function hasKeyOf(keyed: Node, value: object): boolean {
+  const scope = scopeOfNode(keyed);
+  const now = attempt(() => captureValue(value, scope, keyed, { target: {}, scope }));
+  return isNode(now) && sameRecord(keyed, now);
+}
+
+/** Whether an instance under `compareBy` is as it was, as far as its key or its fields can tell. */
+export function isUneditedInstance(keyed: Node): boolean {
+  const source = sourceOf(keyed);
+  if (kindOfNode(keyed) !== Kind.Keyed || !isObject(source) || !isInstance(source)) return false;
+  return hasKeyOf(keyed, source) || holds(keyedValueOf(keyed) as Node);
+}

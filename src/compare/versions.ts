@@ -1,0 +1,86 @@
+import { has, type Node } from '../records/node.js';
+import { Trait } from '../records/shape.js';
+import { instancesAgree } from '../values/instances.js';
+import { PairMap } from '../values/maps.js';
+
+/** A record for each checker at one moment: given a checker's node, the root of its record. */
+export type Version = (checker: Node) => Node | undefined;
+
+/** What is known of a checker before its records are compared. */
+export const enum Verdict {
+  /** There is nothing to see: it is immutable, or its own `isChanged` says no. */
+  Unchanged,
+  /** It is new or marked, or says that it changed for reasons that no record shows. */
+  ChangedWhole,
+  /** Its two records decide. */
+  ByRecords,
+}
+
+/** The two sides of a comparison. Everything that describes a change is a function of these. */
+export interface Versions {
+  /** The target, as a checker's node, whether or not it is a checker. */
+  readonly target: Node;
+  readonly before: Version;
+  readonly after: Version;
+  verdictOf(checker: Node): Verdict;
+  readonly answers: Answers;
+}
+
+/** What the user's code said during one comparison. A save asks when it starts, and reads later. */
+export class Answers {
+  #agreements: PairMap<object, object, boolean> | undefined;
+  #memberKeys: PairMap<Node, Version, { key: unknown }> | undefined;
+
+  /** Whether `equals` and `toJSON` find two instances alike. */
+  agree(old: object, now: object): boolean {
+    this.#agreements ??= new PairMap();
+    const answer = this.#agreements.get(old, now) ?? instancesAgree(old, now);
+    this.#agreements.set(old, now, answer);
+    return answer;
+  }
+
+  /** What a `matchBy` key gives for an element in one version. */
+  memberKey(element: Node, version: Version, ask: () => unknown): unknown {
+    this.#memberKeys ??= new PairMap();
+    const answer = this.#memberKeys.get(element, version) ?? { key: ask() };
+    this.#memberKeys.set(element, version, answer);
+    return answer.key;
+  }
+}
+
+/** The same versions, with marks and overrides set aside wherever there are two records. */
+export function byRecordsAlone(versions: Versions): Versions {
+  const { target, before, after, answers } = versions;
+  const verdictOf = (checker: Node): Verdict =>
+    before(checker) && after(checker) ? Verdict.ByRecords : versions.verdictOf(checker);
+  return { target, before, after, verdictOf, answers };
+}
+
+/** For comparing two records by themselves. Nested checkers count by identity alone. */
+export function withoutCheckers(target: Node, answers = new Answers()): Versions {
+  return { target, before: noRecord, after: noRecord, verdictOf: alwaysUnchanged, answers };
+}
+
+const noRecord: Version = () => undefined;
+const alwaysUnchanged = (): Verdict => Verdict.Unchanged;
+
+/** Whether a walk must guard against cycles and depth below this node. */
+export function isLinked(node: Node): boolean {
+  return has(node, Trait.HoldsChecker | Trait.InGraph);
+}
+
+/**
+ * In a checkpoint, a nested checker holds a plain target as it would a checker. If a copy has taken
+ * the place of that link, or the link that of a copy, this gives the two containers to compare.
+ */
+export function openLinkToTarget(
+  versions: Versions,
+  old: unknown,
+  now: unknown,
+): { old: unknown; now: unknown } | undefined {
+  const { target } = versions;
+  if ((old !== target && now !== target) || !has(target, Trait.LinkedTarget)) return undefined;
+  return old === target
+    ? { old: versions.before(target), now }
+    : { old, now: versions.after(target) };
+}

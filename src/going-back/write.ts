@@ -1,0 +1,171 @@
+// The only code that edits users' objects on our own behalf: `revert`, `rebase` and `assign` plan
+// writes, and this carries them out, all or nothing.
+import type { Content } from '../records/node.js';
+import { readContent } from '../records/read.js';
+import { ChangeCheckError } from '../values/errors.js';
+import { identityOf, sameIdentity } from '../values/identity.js';
+import { isCollection, Kind, typeOf } from '../values/kinds.js';
+import { type LeafName, sameContent, writeLeaf } from '../values/leaves.js';
+import { pathOf, type Place } from '../values/paths.js';
+import { attempt, type Dictionary, put, sameValues } from '../values/primitives.js';
+import type { Scope } from '../values/scope.js';
+
+/** One level of a live object, seen under the options of its place. */
+export interface Level {
+  object: object;
+  kind: Kind;
+  scope: Scope;
+}
+
+export interface Write extends Level {
+  /** The user's own values, not nodes. */
+  wanted: Content;
+  place: Place;
+}
+
+export function cannotRevert(place: Place, reason: string): ChangeCheckError {
+  const message = `nothing was changed, because ${reason}. Revert other paths, or ignore this one`;
+  return new ChangeCheckError('CANNOT_REVERT', pathOf(place), message);
+}
+
+export function read({ object, kind, scope }: Level): Content {
+  const content = readContent(object, kind, scope);
+  const [bytes] = content.values;
+  return kind === Kind.Leaf && bytes instanceof Uint8Array
+    ? { ...content, values: [bytes.slice()] }
+    : content;
+}
+
+/** Whether two contents are the very same things in the same order. */
+export function isIdentical(kind: Kind, a: Content, b: Content): boolean {
+  if (kind === Kind.Leaf) return sameContent(a.values[0], b.values[0]);
+  return (
+    a.values.length === b.values.length &&
+    sameValues(a.keys ?? [], b.keys ?? []) &&
+    a.values.every((value, index) => sameIdentity(value, b.values[index]))
+  );
+}
+
+/**
+ * Carries out the writes in order, and then calls `verify`, for what no plan can foresee: a getter
+ * without a setter, or a setter that refuses. If anything throws, the writes are undone.
+ */
+export function writeAll(writes: Write[], verify: () => void): void {
+  const undos = writes.map((write): Write => ({ ...write, wanted: read(write) }));
+  writes.forEach((write, index) => {
+    if (!canWrite(write, undos[index].wanted)) {
+      throw cannotRevert(write.place, 'it is frozen, sealed or resized');
+    }
+  });
+  let started = 0;
+  try {
+    while (started < writes.length) writeLevel(writes[started++]);
+    verify();
+  } catch (error) {
+    // The setter that threw may throw again. The other objects must still be put back.
+    for (const undo of undos.slice(0, started).reverse()) attempt(() => writeLevel(undo));
+    throw error;
+  }
+}
+
+export function byKey({ keys, values }: Content): Map<unknown, unknown> {
+  return new Map(values.map((value, index) => [keys ? keys[index] : index, value]));
+}
+
+function canWrite({ object, kind, wanted }: Write, present: Content): boolean {
+  if (isCollection(kind)) return true;
+  if (kind === Kind.Leaf) {
+    const [bytes] = wanted.values;
+    return (
+      !(bytes instanceof Uint8Array) || bytes.length === (present.values[0] as Uint8Array).length
+    );
+  }
+  const current = byKey(present);
+  const isExtensible = Object.isExtensible(object);
+  if (!isExtensible && current.size !== wanted.values.length) return false;
+  return [...byKey(wanted)].every(([key, value]) => {
+    if (!current.has(key)) return isExtensible;
+    const isReadOnly = Object.getOwnPropertyDescriptor(object, key as string)?.writable === false;
+    return !isReadOnly || sameIdentity(value, current.get(key));
+  });
+}
+
+export function writeLevel(write: Write): void {
+  const { object, kind, wanted } = write;
+  if (kind === Kind.Leaf) {
+    return writeLeaf(typeOf(object).name as LeafName, object, wanted.values[0]);
+  }
+  const current = byKey(read(write));
+  if (isCollection(kind)) writeCollection(write, current);
+  else writeProperties(write, current);
+}
+
+function writeCollection({ object, kind, wanted }: Write, current: Map<unknown, unknown>): void {
+  const collection = object as Map<unknown, unknown> & Set<unknown>;
+  const entries = byKey(wanted);
+  // An entry can only be put at the end, so all from the first one that is out of order are removed.
+  const kept = [...current.keys()].filter((key) => entries.has(key));
+  const firstMisplaced = kept.findIndex((key, index) => !sameIdentity(key, wanted.keys![index]));
+  const misplaced = new Set(firstMisplaced < 0 ? [] : kept.slice(firstMisplaced));
+  const unwanted: unknown[] = [];
+  collection.forEach((_, key) => {
+    const identity = identityOf(key);
+    if (current.has(identity) && (!entries.has(identity) || misplaced.has(identity))) {
+      unwanted.push(key);
+    }
+  });
+  for (const key of unwanted) collection.delete(key);
+
+  for (const [key, value] of entries) {
+    const isThere = current.has(key) && !misplaced.has(key);
+    if (isThere && sameIdentity(value, current.get(key))) continue;
+    if (kind === Kind.Set) collection.add(value);
+    else collection.set(key, value);
+  }
+}
+
+/** It only assigns and deletes, since that is what reactive stores understand. */
+function writeProperties({ object, kind, wanted }: Write, current: Map<unknown, unknown>): void {
+  const entries = byKey(wanted);
+  if (kind !== Kind.Array) {
+    for (const key of current.keys()) {
+      if (!entries.has(key)) delete (object as Dictionary)[key as string];
+    }
+  } else if (current.size > entries.size) {
+    (object as unknown[]).length = entries.size;
+  }
+  for (const [key, value] of entries) {
+    if (!current.has(key)) assign(object, key, value);
+    // A getter without a setter refuses quietly: it may follow from the fields around it.
+    else if (!sameIdentity(value, current.get(key))) Reflect.set(object, key as string, value);
+  }
+  if (wanted.keys) restoreOrder(object as Dictionary, wanted.keys as string[]);
+}
+
+/** Sets a field of a user's object. `__proto__` is the one key that assignment would not keep as data. */
+export function assign(object: object, key: unknown, value: unknown): void {
+  if (key === '__proto__') put(object, key, value);
+  else (object as Dictionary)[key as string] = value;
+}
+
+/** Removing and adding an accessor would take a field out of a store's hands, so those stay put. */
+function restoreOrder(object: Dictionary, keys: string[]): void {
+  const tracked = new Set(keys);
+  const present = Object.keys(object).filter((key) => tracked.has(key));
+  const ordered = keys.filter((key) => Object.prototype.propertyIsEnumerable.call(object, key));
+  if (!Object.isExtensible(object) || sameValues(present, ordered)) return;
+  const fields = ordered.map((key) => ({ key, ...Object.getOwnPropertyDescriptor(object, key) }));
+  if (!fields.every(({ writable, configurable }) => writable && configurable)) return;
+  for (const { key, value } of fields) {
+    delete object[key];
+    // Once the field has gone, an assignment would find whatever the class has under its name.
+    if (key in object) {
+      Object.defineProperty(object, key, {
+        value,
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      });
+    } else object[key] = value;
+  }
+}

@@ -1,0 +1,144 @@
+// Finds what a container holds under one name of a user's path, in a node or in a live object.
+// Only own entries are looked at, so a path can never reach a prototype.
+import { identityOf } from '../values/identity.js';
+import { isCollection, Kind } from '../values/kinds.js';
+import { type Dictionary, isIndex, isObject, MISSING } from '../values/primitives.js';
+import {
+  type Content,
+  contentOf,
+  fieldsOf,
+  has,
+  indexOfKey,
+  isContainerNode,
+  isNode,
+  kindOfNode,
+  type Node,
+  scopeOfNode,
+  valueUnder,
+  withContent,
+} from './node.js';
+import { readLevel } from './read.js';
+import { Trait } from './shape.js';
+
+export interface Entry {
+  /** The key as the container has it, or would have it. */
+  key: unknown;
+  /** MISSING if the key is not there. */
+  value: unknown;
+  /** It is an own field of a subclass of Array, Map or Set. */
+  isField: boolean;
+}
+
+function keyFor(kind: Kind, name: unknown): unknown {
+  if (isCollection(kind) || isObject(name)) return identityOf(name);
+  return kind === Kind.Array && isIndex(name) ? Number(name) : String(name);
+}
+
+function ownEntryOf(node: Node, name: unknown): Entry {
+  const kind = kindOfNode(node);
+  let key = keyFor(kind, name);
+  // A dotted path can only spell a Map's number key as a string.
+  if (isCollection(kind) && typeof key === 'string' && indexOfKey(node, key) < 0) {
+    const number = Number(key);
+    if (String(number) === key && indexOfKey(node, number) >= 0) key = number;
+  }
+  return { key, value: valueUnder(node, key), isField: kind === Kind.Fields };
+}
+
+export function entryOf(node: Node, name: unknown): Entry {
+  const entry = ownEntryOf(node, name);
+  const fields = fieldsOf(node);
+  const field = entry.value === MISSING && fields ? ownEntryOf(fields, name) : entry;
+  return field.value === MISSING ? entry : field;
+}
+
+/** The entry of `live`, an object of the same type as the node `like`. Its value is the user's own. */
+export function liveEntryOf(live: object, like: Node, name: unknown): Entry {
+  const kind = kindOfNode(like);
+  const scope = scopeOfNode(like);
+  const key = keyFor(kind, name);
+
+  // One entry is read by itself where that is safe, so that a path costs as much as its part.
+  if (!has(like, Trait.HasFields) && !scope.picksElements && !scope.at(key).isIgnored) {
+    const isThere = hasLiveEntry(live, kind, key);
+    if (isThere) {
+      const value =
+        kind === Kind.Map
+          ? (live as Map<unknown, unknown>).get(key)
+          : (live as Dictionary)[key as string];
+      return { key, value, isField: false };
+    }
+  }
+  const entry = ownEntryOf(readLevel(live, kind, scope), name);
+  if (entry.value !== MISSING || !has(like, Trait.HasFields)) return entry;
+  const field = ownEntryOf(readLevel(live, Kind.Fields, scope), name);
+  return field.value === MISSING ? entry : field;
+}
+
+function hasLiveEntry(live: object, kind: Kind, key: unknown): boolean {
+  switch (kind) {
+    case Kind.Object:
+      return typeof key === 'string' && Object.prototype.propertyIsEnumerable.call(live, key);
+    case Kind.Array:
+      return typeof key === 'number' && key < (live as unknown[]).length;
+    case Kind.Map:
+      return (live as Map<unknown, unknown>).has(key);
+    default:
+      return false;
+  }
+}
+
+/** Stands for whatever lies inside a value that has no entries to look at. */
+export const HIDDEN = Symbol('hidden');
+
+/** Follows names down a recorded value, to a value, MISSING or HIDDEN. */
+export function valueAlong(start: unknown, names: readonly unknown[]): unknown {
+  let value = start;
+  for (const name of names) {
+    if (!isContainerNode(value)) return isNode(value) ? HIDDEN : MISSING;
+    value = entryOf(value, name).value;
+  }
+  return value;
+}
+
+/**
+ * The same content with `value` under `key`, or without the key if the value is MISSING.
+ *
+ * @param position Where a key that is new goes. It goes last by default.
+ */
+export function withValue(
+  content: Content,
+  key: unknown,
+  value: unknown,
+  position = Infinity,
+): Content {
+  const values = [...content.values];
+  if (!content.keys) {
+    const index = key as number;
+    while (value !== MISSING && values.length < index) values.push(undefined);
+    if (value === MISSING) values.splice(index, 1);
+    else values[index] = value;
+    return { keys: undefined, values };
+  }
+  const index = content.keys.findIndex((other) => Object.is(other, key) || other === key);
+  if (value === MISSING) {
+    if (index < 0) return content;
+    return { keys: content.keys.toSpliced(index, 1), values: values.toSpliced(index, 1) };
+  }
+  if (index >= 0) return { keys: content.keys, values: values.with(index, value) };
+  return {
+    keys: content.keys.toSpliced(position, 0, key),
+    values: values.toSpliced(position, 0, value),
+  };
+}
+
+/** A copy of a node with one entry set, or removed if its value is MISSING. */
+export function withEntry(node: Node, { key, value, isField }: Entry): Node {
+  const fields = fieldsOf(node);
+  if (isField && fields) {
+    return withContent(node, contentOf(node), withEntry(fields, { key, value, isField: false }));
+  }
+  // A name that is no index, and no field either, names nothing in an array.
+  if (kindOfNode(node) === Kind.Array && typeof key !== 'number') return node;
+  return withContent(node, withValue(contentOf(node), key, value));
+}

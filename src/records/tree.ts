@@ -1,0 +1,194 @@
+// Captures data on the assumption that it is a tree of modest depth, as most data is. Looking every
+// object up to find cycles would cost several times as much as the rest, so objects are only sampled.
+import { isContainer, Kind, ordinaryKindOf } from '../values/kinds.js';
+import { isObject, sameValue, sameValues } from '../values/primitives.js';
+import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import {
+  detach,
+  isEntrySlot,
+  keyInSlot,
+  linkAbove,
+  type Reading,
+  readingOfSlot,
+  type Surroundings,
+} from './capture.js';
+import { holds } from './holds.js';
+import {
+  type Draft,
+  fieldsOf,
+  has,
+  isNode,
+  keysOf,
+  type Node,
+  Slot,
+  sizeOf,
+  sourceOf,
+  valueAt,
+  valuesOf,
+  valueUnder,
+} from './node.js';
+import { isTooLong, readLevel, readLookedInto } from './read.js';
+import { Trait } from './shape.js';
+
+const DEEPEST_TREE = 300;
+const SLOTS_PER_SAMPLE = 256;
+/** This many slots may be repeats before their share counts at all. */
+const REPEATS_ALLOWED = 2000;
+const LONG_LIST = 32;
+
+/** Thrown through the recursion when the data turns out to be no such tree. */
+const NOT_A_TREE = Symbol('not a tree');
+
+/** Returns nothing if the data has cycles or heavy sharing, or is very deep. */
+export function captureTree(
+  source: object,
+  { kind, scope }: Reading,
+  previous: unknown,
+  around: Surroundings,
+): Node | undefined {
+  try {
+    return new TreeCapture(around).capture(source, kind, scope, previous, around.depth ?? 0);
+  } catch (error) {
+    if (error === NOT_A_TREE) return undefined;
+    throw error;
+  }
+}
+
+class TreeCapture {
+  #unsampled = 0;
+  #sampledSlots = 0;
+  #repeatedSlots = 0;
+  #samples: Set<object> | undefined;
+
+  constructor(readonly around: Surroundings) {}
+
+  capture(source: object, kind: Kind, scope: Scope, previous: unknown, depth: number): Node {
+    if (isTooLong(source, kind)) throw NOT_A_TREE;
+    const level = readLevel(source, kind, scope);
+    detach(level);
+    return this.#complete(level, previous, depth);
+  }
+
+  /** Gives each child of a level its node. Returns `previous` itself if nothing is new. */
+  #complete(level: Draft, previous: unknown, depth: number): Node {
+    if (depth > DEEPEST_TREE) throw NOT_A_TREE;
+    this.#sample(level);
+    const shape = level[Slot.Shape];
+    const earlier = isNode(previous) ? new EarlierChildren(previous, level) : undefined;
+    let traits = Trait.None;
+    for (let slot: number = Slot.FirstValue; slot < level.length; slot++) {
+      if (!isObject(level[slot]) && !shape.scope.keysPrimitives) continue;
+      const child = this.#captureSlot(level, slot, earlier?.at(slot), depth + 1);
+      if (!child) continue;
+      level[slot] = child;
+      traits |= child[Slot.Shape].traits | (level.length > LONG_LIST ? Trait.Large : Trait.None);
+    }
+    level[Slot.Shape] = shape.with(traits & Trait.Inherited);
+    return earlier && isSameNode(earlier.previous, level) ? earlier.previous : level;
+  }
+
+  #captureSlot(level: Draft, slot: number, previous: unknown, depth: number): Node | undefined {
+    const value = level[slot] as object;
+    const { around } = this;
+    const { scope } = level[Slot.Shape];
+    const isAbove = value === around.target || around.nodeAbove?.(value) !== undefined;
+
+    // Ordinary values without options are most of all data. Sparing them the general reading makes
+    // a first snapshot twice as fast.
+    if (scope === NO_OPTIONS && !isAbove && isEntrySlot(level, slot)) {
+      if (stillHolds(previous, value, scope)) return previous;
+      const kind = ordinaryKindOf(value);
+      if (kind !== undefined && !isTooLong(value, kind)) {
+        return this.#complete(readLookedInto(value, kind, scope, true), previous, depth);
+      }
+    }
+
+    const reading = readingOfSlot(level, slot, around);
+    if (!reading) return undefined;
+    const { kind } = reading;
+    if (isAbove && isEntrySlot(level, slot)) {
+      const isCycle = isContainer(kind) || linkAbove(value, reading, around);
+      if (isCycle) throw NOT_A_TREE;
+    }
+    if (stillHolds(previous, value, reading.scope) && previous[Slot.Shape].kind === kind) {
+      return previous;
+    }
+    return this.capture(value, kind, reading.scope, previous, depth);
+  }
+
+  /**
+   * Notes one object in every so many slots. A cycle or heavy sharing soon brings samples round
+   * again. Light sharing is let through, since a tree is much faster to save than a graph.
+   */
+  #sample(level: Draft): void {
+    const content = level[Slot.FirstValue];
+    const isBytes = level[Slot.Shape].kind === Kind.Leaf && content instanceof Uint8Array;
+    this.#unsampled += isBytes ? content.length / 8 : level.length;
+    if (this.#unsampled < SLOTS_PER_SAMPLE) return;
+
+    this.#samples ??= new Set();
+    if (this.#samples.has(sourceOf(level))) this.#repeatedSlots += this.#unsampled;
+    this.#samples.add(sourceOf(level));
+    this.#sampledSlots += this.#unsampled;
+    this.#unsampled = 0;
+    if (this.#repeatedSlots > REPEATS_ALLOWED + this.#sampledSlots / 3) throw NOT_A_TREE;
+  }
+}
+
+/**
+ * A large node is read again instead of checked first: a check that fails near its end would be
+ * repeated at every level above the edit.
+ */
+function stillHolds(previous: unknown, source: object, scope: Scope): previous is Node {
+  return (
+    isNode(previous) &&
+    sourceOf(previous) === source &&
+    previous[Slot.Shape].scope === scope &&
+    !has(previous, Trait.Large) &&
+    holds(previous)
+  );
+}
+
+function isSameNode(previous: Node, level: Node): boolean {
+  if (previous.length !== level.length || sourceOf(previous) !== sourceOf(level)) return false;
+  for (let slot: number = Slot.FirstValue; slot < level.length; slot++) {
+    if (!sameValue(previous[slot], level[slot])) return false;
+  }
+  const old = previous[Slot.Shape];
+  const now = level[Slot.Shape];
+  if (old === now) return true;
+  const isAlike = old.kind === now.kind && old.scope === now.scope && old.traits === now.traits;
+  return isAlike && sameValues(old.keys ?? [], now.keys ?? []);
+}
+
+/** Finds, for each slot of a new level, the node that its value most likely had before. */
+class EarlierChildren {
+  readonly #hasSameKeys: boolean;
+  #bySource: Map<unknown, Node> | undefined;
+
+  constructor(
+    readonly previous: Node,
+    readonly level: Draft,
+  ) {
+    this.#hasSameKeys = sameValues(keysOf(previous) ?? NO_KEYS, keysOf(level) ?? NO_KEYS);
+  }
+
+  at(slot: number): unknown {
+    const { previous, level } = this;
+    if (slot === level.length - 1 && has(level, Trait.HasFields)) return fieldsOf(previous);
+    if (!this.#hasSameKeys) return valueUnder(previous, keyInSlot(level, slot));
+    const index = slot - Slot.FirstValue;
+    const inPlace = index < sizeOf(previous) ? valueAt(previous, index) : undefined;
+    const isInPlace = isNode(inPlace) && sourceOf(inPlace) === level[slot];
+    if (isInPlace || keysOf(level) || previous.length <= LONG_LIST) return inPlace;
+    // An insert or a removal has shifted the elements, which should not all be recorded anew.
+    this.#bySource ??= new Map(
+      valuesOf(previous)
+        .filter(isNode)
+        .map((child) => [sourceOf(child), child]),
+    );
+    return this.#bySource.get(level[slot]) ?? inPlace;
+  }
+}
+
+const NO_KEYS: unknown[] = [];

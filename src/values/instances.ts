@@ -1,0 +1,37 @@
+// What an instance says about itself, through `equals` and `toJSON`.
+import { attempt, type Dictionary, isObject } from './primitives.js';
+
+export function hasToJson(value: unknown): value is { toJSON(key: string): unknown } {
+  return isObject(value) && typeof (value as Dictionary).toJSON === 'function';
+}
+
+export function hasEquals(value: object): value is { equals(other: unknown): unknown } {
+  return typeof (value as Dictionary).equals === 'function';
+}
+
+/** A value from `JSON.rawJSON`, in the engines that have it. */
+export function isRawJson(value: object): value is { rawJSON: string } {
+  return (JSON as { isRawJSON?(value: object): boolean }).isRawJSON?.(value) ?? false;
+}
+
+/** Spells out what `JSON.stringify` would refuse, or show as empty. */
+function spellOut(_key: string, value: unknown): unknown {
+  if (typeof value === 'bigint') return `${value}n`;
+  return value instanceof Map || value instanceof Set ? [...value] : value;
+}
+
+/** An instance's JSON as text to compare, or nothing if it cannot be had. */
+export function jsonTextOf(instance: object): string | undefined {
+  return attempt(() => JSON.stringify([instance], spellOut));
+}
+
+/**
+ * Whether `equals` and `toJSON`, where they exist, both find two instances alike. An entity's
+ * `equals` often compares ids alone, so it cannot vouch for the rest of what would be stored.
+ */
+export function instancesAgree(old: object, now: object): boolean {
+  if (hasEquals(old) && old.equals(now) !== true) return false;
+  if (!hasToJson(old)) return true;
+  const text = jsonTextOf(old);
+  return text !== undefined && text === jsonTextOf(now);
+}

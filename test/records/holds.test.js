@@ -1,0 +1,74 @@
+// Each of the check's loops must notice each kind of edit by itself, with nothing else changed.
+import { accept, changes, isChanged, revert, snapshot } from 'changecheck';
+import { describe, expect, test } from 'vitest';
+
+const asObject = {
+  set: (object, key, value) => (object[key] = value),
+  remove: (object, key) => delete object[key],
+};
+const asMap = {
+  set: (map, key, value) => map.set(key, value),
+  remove: (map, key) => map.delete(key),
+};
+
+describe.each([
+  ['a struct', () => ({ a: 0, b: 0 }), asObject, undefined],
+  ['a dictionary', () => ({ 1: 0, a: 0, b: 0 }), asObject, undefined],
+  [
+    'an object under options',
+    () => ({ a: 0, b: 0 }),
+    asObject,
+    { compareBy: [{ path: '**.z', key: String }] },
+  ],
+  ['a Map', () => new Map(Object.entries({ a: 0, b: 0 })), asMap, undefined],
+  [
+    'a Map under options',
+    () => new Map(Object.entries({ a: 0, b: 0 })),
+    asMap,
+    { ignore: ['**.z'] },
+  ],
+])('%s', (_, make, { set, remove }, options) => {
+  test.each([
+    ['loses its last key', (value) => remove(value, 'b'), true],
+    ['gains a key', (value) => set(value, 'c', 0), true],
+    ['has a key renamed', (value) => (remove(value, 'b'), set(value, 'c', 0)), true],
+    ['has its last value edited', (value) => set(value, 'b', 1), true],
+    ['has a key moved to the end', (value) => (remove(value, 'a'), set(value, 'a', 0)), false],
+    ['has 0 turned into -0', (value) => set(value, 'b', -0), false],
+  ])('%s', (_, edit, expected) => {
+    const data = snapshot({ value: make() }, options);
+    edit(data.value);
+    expect(isChanged(data)).toBe(expected);
+  });
+});
+
+test.each([[[1, 0]], [['a', 0]]])(
+  'in %j, -0 equals 0 and an object may be swapped for an equal one',
+  (list) => {
+    snapshot(Object.assign(list, { 2: { n: 1 } }));
+    Object.assign(list, { 1: -0, 2: { n: 1 } });
+    expect(isChanged(list)).toBe(false);
+  },
+);
+
+test('an array whose elements are all ignored may grow', () => {
+  const data = snapshot({ list: [1] }, { ignore: ['list.*'] });
+  data.list.push(2);
+  expect(isChanged(data)).toBe(false);
+});
+
+test("a dotted path keeps a Map's number keys numbers", () => {
+  const map = snapshot(new Map([[1, 'a']]));
+  map.delete(1);
+  map.set(2, 'b');
+  expect([changes(map, '1')[0].path, changes(map, '2')[0].path]).toEqual([[1], [2]]);
+  revert(map, '1');
+  accept(map, '2');
+  expect([map.get(1), isChanged(map)]).toEqual(['a', false]);
+});
+
+test('a path names an index only by its plain digits', () => {
+  const list = snapshot(Array.from({ length: 12 }, () => 0));
+  list[10]++;
+  expect(['10', '010', '1e1'].map((path) => isChanged(list, path))).toEqual([true, false, false]);
+});

@@ -1,0 +1,159 @@
+import {
+  blindSpots,
+  checkpoint,
+  isChanged,
+  markChanged,
+  snapshot,
+  withChangeChecker,
+} from 'changecheck';
+import { describe, expect, test } from 'vitest';
+import { Account, Box, Foreign, Money, pathsOf, Point } from '../support/fixtures.js';
+
+describe('a checkpoint', () => {
+  test("neither depends on the checkers' baselines nor moves them", () => {
+    const parent = new Box({ child: new Box({ a: 1, b: 1 }) });
+    expect(checkpoint(parent).isChanged()).toBe(false);
+    snapshot(parent).child.a++;
+    const step = checkpoint(parent);
+    expect([step.isChanged(), parent.isChanged()]).toEqual([false, true]);
+    parent.child.b++;
+    parent.snapshot();
+    expect([step.isChanged('child.a'), step.isChanged('child.b')]).toEqual([false, true]);
+    step.revert('child.b');
+    expect([parent.child.a, parent.child.b, parent.isChanged()]).toEqual([2, 1, true]);
+  });
+
+  test('reads each checker under its options and its own', () => {
+    class Cached extends Box {
+      static changeOptions = { ignore: ['**.cache'] };
+    }
+    const child = new Box({ cache: 1, skip: 1, point: new Point(1), account: new Account() });
+    const parent = new Cached({ cache: 1, child });
+    const step = checkpoint(parent, { ignore: ['child.skip'], deep: [Point] });
+    parent.cache = child.cache = child.skip = child.point.x = child.account.balance = 2;
+    expect(pathsOf(step.changes())).toEqual([
+      'child.cache',
+      'child.point.x',
+      'child.account.balance',
+    ]);
+  });
+
+  test('sees only the marks made after it, once, and keeps them through a revert', () => {
+    const child = new Box({ n: 1 });
+    markChanged(child);
+    const step = checkpoint([child, child]);
+    expect(step.isChanged()).toBe(false);
+    markChanged(child);
+    snapshot(child).n++;
+    expect(pathsOf(step.changes())).toEqual(['0']);
+    step.revert();
+    expect([child.n, step.isChanged()]).toEqual([1, true]);
+  });
+
+  test('asks a foreign checker, and does not snapshot it', () => {
+    const data = snapshot({ foreign: new Foreign() });
+    const step = checkpoint(data);
+    expect(step.isChanged()).toBe(false);
+    data.foreign.value++;
+    expect([step.isChanged(), checkpoint(data).isChanged(), isChanged(data)]).toEqual([
+      true,
+      true,
+      true,
+    ]);
+  });
+
+  test('keeps the options that a checker had', () => {
+    const child = new Box({ n: 1 });
+    const step = checkpoint({ child });
+    snapshot(child, { ignore: ['n'] }).n++;
+    expect(step.changes()).toEqual([
+      { type: 'replace', path: ['child', 'n'], value: 2, oldValue: 1 },
+    ]);
+  });
+
+  test('ends on a cycle of checkers whose options come from a getter', () => {
+    class Model extends Box {
+      static get changeOptions() {
+        return { ignore: ['cache'] };
+      }
+    }
+    const parent = new Model({ n: 1 });
+    parent.child = new Model({ parent });
+    const step = checkpoint(parent);
+    Object.assign(parent, { n: 2, cache: 1 });
+    expect(step.changes()).toMatchObject([{ path: ['n'] }]);
+  });
+
+  test('does not look into a checker that is, or has become, immutable', () => {
+    const pair = [new Box({ n: 1 }), new Box({ n: 1 })];
+    pair[0].makeImmutable();
+    const step = checkpoint(pair);
+    pair[1].makeImmutable();
+    for (const box of pair) box.n++;
+    step.revert();
+    expect([step.isChanged(), step.changes(), pair[1].n]).toEqual([false, [], 2]);
+  });
+});
+
+describe('blindSpots', () => {
+  const found = (target) =>
+    blindSpots(target).map(({ path, reason }) => [path, /use (\w+)/.exec(reason)[1]]);
+  const symbol = Symbol('hidden');
+  class Secretive extends withChangeChecker(Map) {
+    get secret() {
+      return expect.unreachable();
+    }
+  }
+
+  test('names each place and its remedy', () => {
+    const data = {
+      list: Object.assign([new Point(1)], { label: 'a' }),
+      inner: { [symbol]: 1 },
+      child: new Secretive(),
+    };
+    expect(found(Object.assign(data, { self: data }))).toEqual([
+      [['list', 'label'], 'compareBy'],
+      [['list', 0], 'deep'],
+      [['inner', symbol], 'include'],
+      [['child', 'secret'], 'include'],
+    ]);
+  });
+
+  test('leaves out what is tracked or excluded', () => {
+    const data = {
+      a: new Point(1),
+      b: new Money(1),
+      c: new Money(1),
+      d: new Money(1),
+      [symbol]: 1,
+      account: new Account(),
+      foreign: new Foreign(),
+      at: new Date(),
+      run() {},
+    };
+    snapshot(data, {
+      deep: [Point],
+      ignore: ['b', [symbol]],
+      byReference: ['c'],
+      compareBy: [{ path: 'd', key: JSON.stringify }],
+    });
+    expect(found(data)).toEqual([]);
+  });
+});
+
+test('one changed foreign checker among several is enough for a checkpoint', () => {
+  const list = snapshot([new Foreign(), new Foreign()]);
+  const step = checkpoint(list);
+  list[1].value++;
+  expect(step.isChanged()).toBe(true);
+});
+
+test("a nested checker's link back to a plain target does not get round the target's options", () => {
+  const data = { n: 1, cache: 1, child: new Box() };
+  data.child.owner = data;
+  const step = checkpoint(snapshot(data, { ignore: ['cache'] }));
+  data.cache++;
+  expect(step.isChanged()).toBe(false);
+  data.n++;
+  expect(pathsOf(step.changes())).toEqual(['n']);
+});
