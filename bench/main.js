@@ -2,8 +2,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { format } from 'prettier';
+import { BASICS, warmUp } from './basics.js';
+import { growth } from './growth.js';
+import { JOBS } from './jobs.js';
 import { toChart, toMarkdown } from './report.js';
-import { SUITES, warmUp } from './suites.js';
+
+const SUITES = { ...JOBS, ...BASICS, growth };
 
 const { values, positionals } = parseArgs({
   options: { docs: { type: 'boolean' } },

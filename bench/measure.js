@@ -1,6 +1,8 @@
 import { measure } from 'mitata';
 
-const ROUNDS = 9;
+const ROUNDS = 6;
+
+const isPeer = (name) => !name.startsWith('ours');
 
 /**
  * Times several cases against each other, and returns each one's milliseconds. They take turns and
@@ -13,7 +15,7 @@ export async function race(cases, rounds = ROUNDS) {
   for (let round = 0; round < rounds; round++) {
     for (const [name, work] of Object.entries(cases)) {
       // What is far behind after one round cannot be the fastest peer.
-      if (round > 0 && !name.startsWith('ours') && best[name] > 2 * fastestPeer(best)[1]) continue;
+      if (round > 0 && isPeer(name) && best[name] > 2 * fastestPeer(best)[1]) continue;
       const settings = { min_samples: 5, min_cpu_time: 40e6, warmup_samples: 0, inner_gc: false };
       const { p50 } = await measure(work.prepare ? withFreshInput(work) : work, settings);
       best[name] = Math.min(best[name] ?? Infinity, p50 / 1e6);
@@ -28,7 +30,7 @@ export async function race(cases, rounds = ROUNDS) {
  */
 export async function raceOnThreeBuilds(buildCases) {
   const runs = [];
-  for (let build = 0; build < 3; build++) runs.push(await race(buildCases(), 3));
+  for (let build = 0; build < 3; build++) runs.push(await race(buildCases(), 2));
   return Object.fromEntries(
     Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]),
   );
@@ -41,7 +43,7 @@ function withFreshInput({ prepare, run }) {
 }
 
 export function fastestPeer(times) {
-  const peers = Object.entries(times).filter(([name]) => !name.startsWith('ours'));
+  const peers = Object.entries(times).filter(([name]) => isPeer(name));
   return peers.sort((a, b) => a[1] - b[1])[0];
 }
 
@@ -68,16 +70,4 @@ export function retainedBytes(prepare, run, repeats = 3) {
     return bytes;
   };
   return median(Array.from({ length: repeats }, once));
-}
-
-/** The bytes that one call allocates. Each call starts on a collected heap, so none is swept. */
-export function garbageBytes(run) {
-  const once = (work) => {
-    globalThis.gc();
-    const before = usedBytes();
-    work();
-    return usedBytes() - before;
-  };
-  const typical = (work) => median(Array.from({ length: 7 }, () => once(work)));
-  return Math.max(0, typical(run) - typical(() => {}));
 }

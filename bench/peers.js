@@ -4,11 +4,9 @@ import { dequal as dequalLite } from 'dequal/lite';
 import fastDeepEqual from 'fast-deep-equal';
 import fastDeepEqualEs6 from 'fast-deep-equal/es6/index.js';
 import { circularDeepEqual, deepEqual } from 'fast-equals';
-import jsonPatch from 'fast-json-patch';
 import { klona } from 'klona';
 import { klona as klonaJson } from 'klona/json';
 import { klona as klonaLite } from 'klona/lite';
-import microdiff from 'microdiff';
 import rfdc from 'rfdc';
 
 const byEquality = (equal) => ({
@@ -39,33 +37,3 @@ export const CLONERS = {
   'klona/json': klonaJson,
   structuredClone: (data) => structuredClone(data),
 };
-
-const asJson = (data) => JSON.parse(JSON.stringify(data));
-
-/** Each prepares its input, and returns the call to time. */
-export const DIFFERS = {
-  microdiff: (old, now) => () => microdiff(old, now, { cyclesFix: false }),
-  // It misreads a Date, so it gets text in their place.
-  'fast-json-patch': (old, now) => jsonPatch.compare.bind(null, asJson(old), asJson(now), false),
-};
-
-const sameLine = (a, b) => a.sku === b.sku && a.qty === b.qty && a.price === b.price;
-
-/** The floor: no general tool can beat code that knows the fields. */
-export function sameOrderByHand(a, b) {
-  return (
-    a.id === b.id &&
-    a.customer === b.customer &&
-    a.status === b.status &&
-    a.total === b.total &&
-    a.rush === b.rush &&
-    a.note === b.note &&
-    a.placedAt.getTime() === b.placedAt.getTime() &&
-    a.tags.length === b.tags.length &&
-    a.tags.every((tag, index) => tag === b.tags[index]) &&
-    a.address.street === b.address.street &&
-    a.address.city === b.address.city &&
-    a.lines.length === b.lines.length &&
-    a.lines.every((line, index) => sameLine(line, b.lines[index]))
-  );
-}

@@ -3,47 +3,43 @@ import * as echarts from 'echarts';
 
 const figure = (value) =>
   Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 3 });
-const verdict = (goal, isMet) => `${goal}: ${isMet ? 'met' : '**missed**'}`;
 
-const versus = (unit) => ({
-  columns: ['Workload', `Ours, ${unit}`, 'Against', `Theirs, ${unit}`, 'Ratio', 'Goal'],
-  cells: ({ workload, ours, peer, theirs, ratio, atLeast }) => [
+const timesBeside = (title, subject) => ({
+  title,
+  columns: [subject, 'changecheck, ms', 'Fastest peer', 'Peer, ms', 'Ratio'],
+  cells: ({ workload, ours, peer, theirs, ratio }) => [
     workload,
     figure(ours),
     peer,
     figure(theirs),
-    ratio.toFixed(2),
-    atLeast ? verdict(figure(atLeast), ratio >= atLeast) : '',
+    figure(ratio),
   ],
 });
 
 const TABLES = {
-  unchanged: { title: 'Unchanged check', ...versus('ms') },
-  edited: { title: 'Check after one primitive edit', ...versus('ms') },
-  swapped: { title: 'Check after everything was swapped for an equal copy', ...versus('ms') },
-  snapshot: { title: 'First snapshot', ...versus('ms') },
-  again: { title: 'Snapshot again, after one edit', ...versus('ms') },
-  other: { title: 'Other measures, on 10,000 orders', ...versus('ms') },
-  memory: { title: 'Memory kept by a baseline', ...versus('kB') },
-  garbage: {
-    title: 'Garbage from one unchanged check',
-    columns: ['Workload', 'A tenth of it, kB', 'All of it, kB', 'Goal'],
-    cells: ({ workload, small, full }) => [
+  jobs: timesBeside('Whole jobs', 'Job'),
+  proxy: timesBeside('Beside a Proxy, on 10,000 orders', 'Job'),
+  unchanged: timesBeside('Unchanged check', 'Data'),
+  swapped: timesBeside('Check after everything was swapped for an equal copy', 'Data'),
+  snapshot: timesBeside('First snapshot', 'Data'),
+  memory: {
+    title: 'Memory kept',
+    columns: ['Data', 'changecheck, kB', 'rfdc clone, kB', 'Share of the clone'],
+    cells: ({ workload, ours, clone }) => [
       workload,
-      figure(small / 1024),
-      figure(full / 1024),
-      verdict('no growth', full - small < 1024),
+      figure(ours),
+      figure(clone),
+      (ours / clone).toFixed(2),
     ],
   },
   growth: {
     title: 'Ten times the data',
-    columns: ['Measure', '100,000 orders', '1,000,000 orders', 'Factor', 'Goal'],
-    cells: ({ workload, small, full, atMost }) => [
+    columns: ['Job', '10,000, ms', '100,000, ms', 'Factor'],
+    cells: ({ workload, small, large }) => [
       workload,
       figure(small),
-      figure(full),
-      (full / small).toFixed(1),
-      verdict(atMost, full / small <= atMost),
+      figure(large),
+      figure(large / small),
     ],
   },
 };
@@ -64,14 +60,13 @@ export function toMarkdown(rowsByTable) {
   return [machine, ...tables].join('\n\n');
 }
 
-export function toChart({ unchanged, snapshot }) {
-  const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 760, height: 560 });
-  const bars = (name, rows) => ({
-    name,
+export function toChart({ jobs }) {
+  const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 760, height: 420 });
+  const bars = {
     type: 'bar',
-    data: rows.map(({ ratio }) => Number(ratio.toFixed(1))),
+    data: jobs.map(({ ratio }) => Number(ratio.toFixed(1))),
     label: { show: true, position: 'right' },
-  });
+  };
   const parity = {
     symbol: 'none',
     label: { show: false },
@@ -81,19 +76,19 @@ export function toChart({ unchanged, snapshot }) {
   chart.setOption({
     animation: false,
     backgroundColor: 'white',
-    color: ['#2456c8', '#e8a33d'],
+    color: ['#2456c8'],
     title: {
       text: 'Times faster than the fastest peer',
       subtext: 'Left of the dashed line, a peer wins',
     },
-    legend: { bottom: 8 },
-    grid: { left: 170, right: 50, top: 80, bottom: 60 },
+    grid: { left: 290, right: 50, top: 80, bottom: 40 },
     xAxis: { type: 'value' },
-    yAxis: { type: 'category', inverse: true, data: unchanged.map(({ workload }) => workload) },
-    series: [
-      { ...bars('unchanged check', unchanged), markLine: parity },
-      bars('first snapshot', snapshot),
-    ],
+    yAxis: {
+      type: 'category',
+      inverse: true,
+      data: jobs.map(({ workload }) => workload.replaceAll('`', '')),
+    },
+    series: [{ ...bars, markLine: parity }],
   });
   const svg = chart.renderToSVGString();
   chart.dispose();

@@ -26,7 +26,7 @@ const times = (count, make) => Array.from({ length: count }, (_, index) => make(
 
 export const makeOrders = (count = 10_000) => times(count, makeOrder);
 
-class Order extends ChangeChecker {
+export class Order extends ChangeChecker {
   constructor(fields) {
     super();
     Object.assign(this, fields);
