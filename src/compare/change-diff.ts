@@ -18,7 +18,7 @@ export class ChangeDiff extends Diff {
     // Two assignments of one new Date are two changes, not one edit to a shared object.
     if (!isContainer(kind) && old !== now) return true;
     const earlier = this.#described.get(old, now);
-    if (earlier?.some((other) => this.covers(other, position))) return false;
+    for (const other of earlier ?? []) if (this.covers(other, position)) return false;
     if (earlier) earlier.push(position);
     else this.#described.set(old, now, [position]);
     return true;

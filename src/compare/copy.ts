@@ -20,7 +20,9 @@ import { classInfoOf, guardCopy } from '../values/classes.js';
 import { isRawJson } from '../values/instances.js';
 import { isInstance, Kind, typeOf } from '../values/kinds.js';
 import { createLeaf, type LeafName } from '../values/leaves.js';
+import { PairMap } from '../values/maps.js';
 import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
+import type { Scope } from '../values/scope.js';
 import { sameRecord } from './comparer.js';
 import type { Version } from './versions.js';
 
@@ -33,12 +35,17 @@ export interface CopyRules {
   toJsonOf?(node: Node): ((key: string) => unknown) | undefined;
 }
 
+interface Started {
+  node: Node;
+  copy: object;
+}
+
 /** Its copies keep their cycles and their sharing, among one another too. */
 export class Copier {
-  /** The first node that was copied for each object. Others follow in `#otherCopies`. */
-  readonly #copies = new Map<object, { node: Node; copy: object }>();
+  /** By object and scope, the first node that was copied. Others follow in `#otherCopies`. */
+  readonly #copies = new PairMap<object, Scope, Started>();
   #otherCopies: Map<Node, object> | undefined;
-  readonly #unfilled: { node: Node; copy: object }[] = [];
+  readonly #unfilled: Started[] = [];
 
   constructor(readonly rules: CopyRules) {}
 
@@ -69,7 +76,7 @@ export class Copier {
   }
 
   #startContainer(node: Node): object {
-    const first = this.#copies.get(sourceOf(node));
+    const first = this.#copies.get(sourceOf(node), scopeOfNode(node));
     if (first && (first.node === node || isSameTree(first.node, node))) return first.copy;
     const known = first && this.#otherCopies?.get(node);
     if (known) return known;
@@ -79,7 +86,7 @@ export class Copier {
       this.#otherCopies ??= new Map();
       this.#otherCopies.set(node, started.copy);
     } else {
-      this.#copies.set(sourceOf(node), started);
+      this.#copies.set(sourceOf(node), scopeOfNode(node), started);
     }
     this.#unfilled.push(started);
     return started.copy;
@@ -123,7 +130,7 @@ export class Copier {
 /** A tree has a node for each place of a shared object. */
 function isSameTree(a: Node, b: Node): boolean {
   const areTrees = !has(a, Trait.InGraph) && !has(b, Trait.InGraph);
-  return areTrees && scopeOfNode(a) === scopeOfNode(b) && sameRecord(a, b);
+  return areTrees && sameRecord(a, b);
 }
 
 function createEmpty(node: Node): object {

@@ -20,6 +20,8 @@ function isAtom(node: Node): boolean {
 export function jsonDifferences(versions: Versions): Difference[] {
   const differences = new DocumentDiff(versions, { isAtom }).run();
   if (differences.length === 0 || differences[0].depth === 0) return differences;
+  const root = versions.after(versions.target);
+  if (!root || !has(root, Trait.HoldsChecker | Trait.HoldsToJson)) return differences;
   const stale = findStale(versions.target, versions.after);
   return stale.size === 0 ? differences : new DocumentDiff(versions, { isAtom, stale }).run();
 }

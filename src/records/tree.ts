@@ -2,7 +2,7 @@
 // object up to find cycles would cost several times as much as the rest, so objects are only sampled.
 import { isContainer, Kind, ordinaryKindOf } from '../values/kinds.js';
 import { isObject, sameValue, sameValues } from '../values/primitives.js';
-import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import type { Scope } from '../values/scope.js';
 import {
   detach,
   isEntrySlot,
@@ -14,6 +14,7 @@ import {
 } from './capture.js';
 import { holds } from './holds.js';
 import {
+  childrenOf,
   type Draft,
   fieldsOf,
   has,
@@ -24,7 +25,6 @@ import {
   sizeOf,
   sourceOf,
   valueAt,
-  valuesOf,
   valueUnder,
 } from './node.js';
 import { isTooLong, readLevel, readLookedInto } from './read.js';
@@ -35,6 +35,7 @@ const SLOTS_PER_SAMPLE = 256;
 /** This many slots may be repeats before their share counts at all. */
 const REPEATS_ALLOWED = 2000;
 const LONG_LIST = 32;
+const SEARCH_BACKOFF = 8;
 
 /** Thrown through the recursion when the data turns out to be no such tree. */
 const NOT_A_TREE = Symbol('not a tree');
@@ -90,14 +91,14 @@ class TreeCapture {
   #captureSlot(level: Draft, slot: number, previous: unknown, depth: number): Node | undefined {
     const value = level[slot] as object;
     const { around } = this;
-    const { scope } = level[Slot.Shape];
     const isAbove = value === around.target || around.nodeAbove?.(value) !== undefined;
 
-    // Ordinary values without options are most of all data. Sparing them the general reading makes
-    // a first snapshot twice as fast.
-    if (scope === NO_OPTIONS && !isAbove && isEntrySlot(level, slot)) {
-      if (stillHolds(previous, value, scope)) return previous;
-      const kind = ordinaryKindOf(value);
+    // Most values are ordinary, and no option decides their kind. They are spared the general reading.
+    if (!isAbove && isEntrySlot(level, slot) && isObject(value)) {
+      const scope = level[Slot.Shape].scope.at(keyInSlot(level, slot));
+      const isLeftToItself = !scope.byReference && !scope.keyRuleFor(value);
+      if (isLeftToItself && stillHolds(previous, value, scope)) return previous;
+      const kind = isLeftToItself ? ordinaryKindOf(value) : undefined;
       if (kind !== undefined && !isTooLong(value, kind)) {
         return this.#complete(readLookedInto(value, kind, scope, true), previous, depth);
       }
@@ -165,6 +166,8 @@ function isSameNode(previous: Node, level: Node): boolean {
 class EarlierChildren {
   readonly #hasSameKeys: boolean;
   #bySource: Map<unknown, Node> | undefined;
+  #misses = 0;
+  #nextSearch = 1;
 
   constructor(
     readonly previous: Node,
@@ -181,13 +184,22 @@ class EarlierChildren {
     const inPlace = index < sizeOf(previous) ? valueAt(previous, index) : undefined;
     const isInPlace = isNode(inPlace) && sourceOf(inPlace) === level[slot];
     if (isInPlace || keysOf(level) || previous.length <= LONG_LIST) return inPlace;
-    // An insert or a removal has shifted the elements, which should not all be recorded anew.
-    this.#bySource ??= new Map(
-      valuesOf(previous)
-        .filter(isNode)
-        .map((child) => [sourceOf(child), child]),
-    );
-    return this.#bySource.get(level[slot]) ?? inPlace;
+    return this.#findMoved(level[slot]) ?? inPlace;
+  }
+
+  /**
+   * An insert or a removal shifts the elements, which should not all be recorded anew. But a list
+   * of copies would pay for the table in vain, so it is only made once a rare search has succeeded.
+   */
+  #findMoved(element: unknown): Node | undefined {
+    if (!this.#bySource && ++this.#misses === this.#nextSearch) {
+      this.#nextSearch *= SEARCH_BACKOFF;
+      const children = childrenOf(this.previous);
+      if (children.some((child) => sourceOf(child) === element)) {
+        this.#bySource = new Map(children.map((child) => [sourceOf(child), child]));
+      }
+    }
+    return this.#bySource?.get(element);
   }
 }
 

@@ -11,11 +11,11 @@ import {
   type State,
   stateOf,
 } from '../checker/state.js';
-import { Copier } from '../compare/copy.js';
+import { Copier, type CopyRules } from '../compare/copy.js';
 import type { Version } from '../compare/versions.js';
 import { has, type Node, sourceOf } from '../records/node.js';
 import { captureRecord, type TargetRecord } from '../records/record.js';
-import type { Trait } from '../records/shape.js';
+import { Trait } from '../records/shape.js';
 import { attempt } from '../values/primitives.js';
 import { FrozenJson } from './frozen-json.js';
 
@@ -26,7 +26,8 @@ export class Capture {
   readonly json: FrozenJson;
   /** Records only to show to the writer, of the checkers whose own `snapshot` made none. */
   readonly #portraits = new Map<State, TargetRecord | undefined>();
-  #fieldCopier: Copier | undefined;
+  readonly #roots: Node[];
+  #sharedCopier: Copier | undefined;
 
   constructor(targets: readonly object[]) {
     // Foreign checkers and overrides start afresh here, and so notice edits made during the write.
@@ -38,7 +39,8 @@ export class Capture {
       this.baselines.set(state, newBaseline(target, state, record, ++state.marks));
     }
     this.#takePortraits();
-    this.json = new FrozenJson(this.version, targets, this.#roots());
+    this.#roots = this.#listRoots();
+    this.json = new FrozenJson(this.version, targets, this.#roots);
   }
 
   readonly version: Version = (checker) => {
@@ -46,22 +48,28 @@ export class Capture {
     return (this.#portraits.get(state) ?? this.baselines.get(state)?.record)?.root;
   };
 
+  readonly #copyRules: CopyRules = {
+    contentOf: this.version,
+    toJsonOf: (node) => this.json.toJsonOf(node),
+  };
+
   /** Whether any captured record has one of these traits. */
   has(traits: Trait): boolean {
-    return this.#roots().some((root) => has(root, traits));
+    return this.#roots.some((root) => has(root, traits));
   }
 
   newCopier(): Copier {
-    return new Copier({ contentOf: this.version, toJsonOf: (node) => this.json.toJsonOf(node) });
+    return new Copier(this.#copyRules);
   }
 
-  /** The saves of a batch share it, so that a checker which many of them hold is copied once. */
-  get fieldCopier(): Copier {
-    this.#fieldCopier ??= this.newCopier();
-    return this.#fieldCopier;
+  /** The saves of a batch that hold checkers share one, so that a shared checker is copied once. */
+  copierForFieldsOf(root: Node | undefined): Copier {
+    if (!root || !has(root, Trait.HoldsChecker)) return this.newCopier();
+    this.#sharedCopier ??= this.newCopier();
+    return this.#sharedCopier;
   }
 
-  #roots(): Node[] {
+  #listRoots(): Node[] {
     const roots = [];
     for (const { record } of this.baselines.values()) if (record) roots.push(record.root);
     for (const record of this.#portraits.values()) if (record) roots.push(record.root);

@@ -100,7 +100,11 @@ export class TargetSave<T extends object> implements Save<T> {
   }
 
   #readFields(): object {
-    this.#fields ??= toFields(this.#changedEntries(), this.#batch.capture.fieldCopier.copy);
+    const { target, after } = this.#versions;
+    this.#fields ??= toFields(
+      this.#changedEntries(),
+      this.#batch.capture.copierForFieldsOf(after(target)).copy,
+    );
     return this.#fields;
   }
 

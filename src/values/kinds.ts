@@ -128,16 +128,15 @@ export function isChecker(value: object): value is Checker {
 
 /** A quick answer for an ordinary object, array or Date of this realm; none for anything else. */
 export function ordinaryKindOf(value: object): Kind | undefined {
-  // Reading a field first tells V8 the object's map, from which it has the prototype for free.
   const { isChanged, toJSON } = value as Dictionary;
   if (isChanged !== undefined) return undefined;
-  const prototype = prototypeOf(value);
   if (toJSON !== undefined) {
-    return prototype === Date.prototype && toJSON === Date.prototype.toJSON ? Kind.Leaf : undefined;
+    const isDate = toJSON === Date.prototype.toJSON && prototypeOf(value) === Date.prototype;
+    return isDate ? Kind.Leaf : undefined;
   }
-  if (Array.isArray(value)) return prototype === Array.prototype ? Kind.Array : undefined;
+  if (Array.isArray(value)) return prototypeOf(value) === Array.prototype ? Kind.Array : undefined;
   const isTagged = (value as Dictionary)[Symbol.toStringTag] !== undefined;
-  return prototype === Object.prototype && !isTagged ? Kind.Object : undefined;
+  return prototypeOf(value) === Object.prototype && !isTagged ? Kind.Object : undefined;
 }
 
 /** The kind of a value that is held at a place with this scope. A primitive has none, unless keyed. */

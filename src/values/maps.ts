@@ -17,25 +17,56 @@ export function getOrCreate<Key, Value>(
   return value;
 }
 
+interface Cell<First, Second, Value> {
+  first: First;
+  second: Second;
+  value: Value;
+  next: Cell<First, Second, Value> | undefined;
+}
+
+/** Most first keys meet one second key, so that one is kept without a Map. */
 interface Row<Second, Value> {
   key: Second;
   value: Value;
   others: Map<Second, Value> | undefined;
 }
 
-/** A map with two keys. Most first keys meet one second key, so that one is kept without a Map. */
+const FEW_PAIRS = 8;
+
+/**
+ * A map with two keys. The first few pairs are kept in a list: a small comparison has no more, and
+ * making a Map for them would be much of its cost.
+ */
 export class PairMap<First, Second, Value> {
-  readonly #rows = new Map<First, Row<Second, Value>>();
+  #few: Cell<First, Second, Value> | undefined;
+  #count = 0;
+  #rest: Map<First, Row<Second, Value>> | undefined;
 
   get(first: First, second: Second): Value | undefined {
-    const row = this.#rows.get(first);
+    const cell = this.#find(first, second);
+    if (cell) return cell.value;
+    const row = this.#rest?.get(first);
     return row && row.key === second ? row.value : row?.others?.get(second);
   }
 
   set(first: First, second: Second, value: Value): void {
-    const row = this.#rows.get(first);
+    const cell = this.#find(first, second);
+    if (cell) cell.value = value;
+    else if (this.#count++ < FEW_PAIRS) this.#few = { first, second, value, next: this.#few };
+    else this.#setInRest(first, second, value);
+  }
+
+  #find(first: First, second: Second): Cell<First, Second, Value> | undefined {
+    let cell = this.#few;
+    while (cell && (cell.first !== first || cell.second !== second)) cell = cell.next;
+    return cell;
+  }
+
+  #setInRest(first: First, second: Second, value: Value): void {
+    this.#rest ??= new Map();
+    const row = this.#rest.get(first);
     if (!row) {
-      this.#rows.set(first, { key: second, value, others: undefined });
+      this.#rest.set(first, { key: second, value, others: undefined });
     } else if (row.key === second) {
       row.value = value;
     } else {

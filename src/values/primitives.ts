@@ -18,7 +18,9 @@ export function sameValue(a: unknown, b: unknown): boolean {
 
 export function sameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
   if (a === b) return true;
-  return a.length === b.length && a.every((value, index) => sameValue(value, b[index]));
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (!sameValue(a[index], b[index])) return false;
+  return true;
 }
 
 export function isIndex(key: unknown): boolean {
