@@ -2,6 +2,7 @@
 import {
   amended,
   type Baselines,
+  baselinesUnder,
   commitAsStored,
   restoreStanding,
   standingOf,
@@ -60,12 +61,8 @@ export class WriteInFlight {
       const flight = state.flight!;
       if (--flight.writes === 0) state.flight = undefined;
       else if (stored) {
-        land(state, {
-          written,
-          committed: stored.get(state)!,
-          targets: this.targets,
-          next: undefined,
-        });
+        flight.standing = standingOf(state);
+        land(flight, written, stored.get(state)!, this.targets);
       }
     }
   }
@@ -73,27 +70,41 @@ export class WriteInFlight {
   #reconcileOne(written: Baseline, first: Landing | undefined): Baseline {
     let baseline = written;
     for (let landing = first; landing; landing = landing.next) {
-      if (!isSameState(landing.written, baseline)) {
-        // Either write may have reached the store last.
-        written.state.marks++;
-      } else if (this.#wroteADescendant(landing)) {
-        // The child's own save is the authority on its row, so what it assigned counts as saved.
-        baseline = amended(landing.committed);
-      }
+      // Either write may have reached the store last.
+      if (!isSameState(landing.written, baseline)) written.state.marks++;
+      // A child's own save is the authority on its row: on what it assigned, and on what is there to remove.
+      if (this.#wroteADescendant(landing)) baseline = amended(landing.committed);
     }
     return baseline;
   }
 
   #wroteADescendant({ targets }: Landing): boolean {
     return getOrCreate(this.#isOfDescendant, targets, () =>
-      [...targets].some((state) => this.written.has(state)),
+      [...targets].some((state) => this.written.has(state) && !this.targets.has(state)),
     );
   }
 }
 
-function land(state: State, landing: Landing): void {
-  const flight = state.flight!;
-  flight.standing = standingOf(state);
+/**
+ * A save that finds nothing to write still tells what the target's row holds. A holder's write that
+ * is in flight must not count another state of it as stored.
+ */
+export function landUnchanged(target: State): void {
+  const root = target.flight?.standing.baseline;
+  if (!root) return;
+  const targets = new Set([target]);
+  for (const [{ flight }, baseline] of baselinesUnder(root)) {
+    if (flight) land(flight, baseline, baseline, targets);
+  }
+}
+
+function land(
+  flight: Flight,
+  written: Baseline,
+  committed: Baseline,
+  targets: Landing['targets'],
+): void {
+  const landing = { written, committed, targets, next: undefined };
   flight.last.next = landing;
   flight.last = landing;
 }

@@ -1,6 +1,7 @@
 import { isChanged } from '../checker/functions.js';
-import { type State, stateOf, stateOfTarget } from '../checker/state.js';
+import { type State, stateOfTarget } from '../checker/state.js';
 import { badArgument } from '../values/paths.js';
+import { landUnchanged } from './in-flight.js';
 import { joinLines, savesAhead } from './queue.js';
 import type { Save } from './types.js';
 import { writeOnce } from './write.js';
@@ -10,9 +11,12 @@ function checkWriter(write: unknown): void {
 }
 
 /** Each changed target once, by its state. */
-function findChanged<T extends object>(targets: T[]): Map<State, T> {
+function findChanged<T extends object>(targets: T[], states: State[]): Map<State, T> {
   const changed = new Map<State, T>();
-  for (const target of targets) if (isChanged(target)) changed.set(stateOf(target), target);
+  targets.forEach((target, index) => {
+    if (isChanged(target)) changed.set(states[index], target);
+    else landUnchanged(states[index]);
+  });
   return changed;
 }
 
@@ -41,13 +45,13 @@ export async function saveAllChanged<T extends object>(
   const states = all.map(stateOfTarget);
   const ahead = savesAhead(states);
   // With nothing ahead there is no `await` before the capture, and only changed targets are held.
-  let changed = ahead.length > 0 ? undefined : findChanged(all);
+  let changed = ahead.length > 0 ? undefined : findChanged(all, states);
   if (changed?.size === 0) return 0;
   const held = new Set(changed?.keys() ?? states);
   const leave = joinLines(held);
   try {
     if (ahead.length > 0) await Promise.all(ahead);
-    changed ??= findChanged(all);
+    changed ??= findChanged(all, states);
     if (changed.size > 0) await writeOnce([...changed.values()], write, held);
     return changed.size;
   } finally {
