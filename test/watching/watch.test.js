@@ -187,3 +187,19 @@ test('a pattern hears the object above it become a primitive', () => {
   watcher.step(() => (data.child = null));
   expect(listener).toHaveBeenCalledOnce();
 });
+
+test.each([
+  ['l.1', 'shift', (list) => list.shift(), true],
+  ['l.1', 'unshift', (list) => list.unshift('z'), true],
+  ['l.2', 'shift', (list) => list.shift(), true],
+  ['l.1', 'a move across it', (list) => list.push(list.shift()), true],
+  ['l.1', 'pop', (list) => list.pop(), false],
+  ['l.1', 'a write before it', (list) => (list[0] = 'z'), false],
+])('a pattern names a position: %s and %s', (pattern, _, edit, isHeard) => {
+  const target = { l: ['a', 'b', 'c'] };
+  const watcher = watch(target);
+  let calls = 0;
+  watcher.on(pattern, () => calls++);
+  watcher.step(() => edit(target.l));
+  expect(calls).toBe(Number(isHeard));
+});

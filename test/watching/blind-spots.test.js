@@ -1,0 +1,26 @@
+import { blindSpots, isChanged, snapshot } from 'changecheck';
+import { expect, test } from 'vitest';
+
+const placesOf = (target) => blindSpots(target).map(({ path }) => path);
+
+test("an object that is a Map's key is a blind spot, which compareBy on the Map mends", () => {
+  const key = { name: 'a' };
+  const target = { scores: new Map([[key, 1]]) };
+  expect(placesOf(target)).toEqual([['scores', key]]);
+  snapshot(target, { compareBy: [{ path: 'scores', key: (map) => [...map] }] });
+  key.name = 'b';
+  expect([placesOf(target), isChanged(target)]).toEqual([[], true]);
+});
+
+test('such a key is no blind spot if it is tracked at another place', () => {
+  const key = { name: 'a' };
+  expect(placesOf({ scores: new Map([[key, 1]]), players: [key] })).toEqual([]);
+});
+
+test.each([[new Date(0)], [/a/], [new URL('https://example.com')], [new Uint8Array(2)]])(
+  'a field that was put on %s is a blind spot',
+  (value) => {
+    expect(placesOf({ value })).toEqual([]);
+    expect(placesOf({ value: Object.assign(value, { note: 1 }) })).toEqual([['value', 'note']]);
+  },
+);
