@@ -1,17 +1,18 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-// Tests import the package by name. `npm test` gives them the build, and the other modes the source.
-const entryFor = (mode) => (mode === 'built' ? 'dist/index.js' : 'src/index.ts');
+// Tests import the package by name, and get the build as Node loads it. Coverage needs the source.
+const entry = process.argv.includes('--coverage') ? 'src/index.ts' : 'dist/index.js';
 
 const project = (name, include, exclude = []) => ({
   extends: true,
   test: { name, include, exclude },
 });
 
-export default defineConfig(({ mode }) => ({
-  resolve: { alias: { changecheck: fileURLToPath(new URL(entryFor(mode), import.meta.url)) } },
+export default defineConfig({
+  resolve: { alias: { changecheck: fileURLToPath(new URL(entry, import.meta.url)) } },
   test: {
+    server: { deps: { external: [/\/dist\//] } },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxConcurrency: 2,
@@ -26,4 +27,4 @@ export default defineConfig(({ mode }) => ({
       project('browser', ['test/browser/*.test.js']),
     ],
   },
-}));
+});
