@@ -11,10 +11,13 @@ import {
 import { sameIdentity } from '../values/identity.js';
 import { sameValue, sameValues } from '../values/primitives.js';
 import { alike } from './alike.js';
-import type { Comparer } from './comparer.js';
-import { type Edit, editScript, pairReplacements } from './edit-script.js';
-import type { Fingerprints } from './fingerprints.js';
+import { Comparer } from './comparer.js';
+import { type Edit, editScript, pairReplacements, removalsAndInsertions } from './edit-script.js';
+import { keepsItsKey, pairEntities } from './entities.js';
+import { Fingerprints } from './fingerprints.js';
+import { MemberKeys } from './member-keys.js';
 import { identityToken, Pairing } from './pairing.js';
+import type { Versions } from './versions.js';
 
 export interface Alignment {
   /** For each new element, its old index or -1. Absent if each is where it was. */
@@ -35,36 +38,65 @@ export function align(
   comparer: Comparer,
   fingerprints: () => Fingerprints,
 ): Alignment {
-  const scope = scopeOfNode(now);
+  const { picksElements, matchBy, isUnordered } = scopeOfNode(now);
   // Options that name an index belong to the position, not to the element.
-  if (scope.picksElements) return alignByPosition(sizeOf(old), sizeOf(now));
-  const start = commonStart(old, now);
-  if (start === sizeOf(old) && start === sizeOf(now)) return IN_PLACE;
+  if (picksElements && !isUnordered) return alignByPosition(sizeOf(old), sizeOf(now));
+  const keys = matchBy ? new MemberKeys(comparer.versions, matchBy) : undefined;
+  const stretch = displacedStretch(old, now, keys);
+  if (!stretch) return IN_PLACE;
 
-  const alignment = alignByContent(old, now, start, comparer, fingerprints());
+  const pairing = new Pairing(stretch.olds, stretch.nows);
+  if (keys || isUnordered) {
+    // These options alter how a change is described, and must not make one out of nothing.
+    if (!comparer.same(old, now)) pairEntities(pairing, keys, comparer, fingerprints());
+    else if (!isUnordered || comparer.options?.orderCounts) return IN_PLACE;
+    else pairing.pairEqualContent(fingerprints(), comparer.mayBeSame);
+    return toAlignment(pairing, stretch, isUnordered ? removalsAndInsertions : editScript);
+  }
+  matchElements(pairing, comparer, fingerprints());
+  pairReplacements(pairing.olds.length, pairing.origins);
+  const alignment = toAlignment(pairing, stretch, editScript);
   return isSimplerInPlace(old, now, alignment, comparer) ? IN_PLACE : alignment;
 }
 
-function isInPlace(old: Node, oldIndex: number, now: Node, newIndex: number): boolean {
-  const a = valueAt(old, oldIndex);
-  const b = valueAt(now, newIndex);
-  return a === b || sameIdentity(originalOf(a), originalOf(b));
+/** For each element of `now`, its index in `old` or -1, as `changes` pairs them. */
+export function originsIn(versions: Versions, old: Node, now: Node): readonly number[] | undefined {
+  const fingerprints = new Fingerprints();
+  fingerprints.leaveOut(old);
+  fingerprints.leaveOut(now);
+  return align(old, now, new Comparer(versions), () => fingerprints).origins;
 }
 
-function commonStart(old: Node, now: Node): number {
-  const shorter = Math.min(sizeOf(old), sizeOf(now));
-  let length = 0;
-  while (length < shorter && isInPlace(old, length, now, length)) length++;
-  return length;
+function isInPlace(old: unknown, now: unknown, keys?: MemberKeys): boolean {
+  const isItself = old === now || sameIdentity(originalOf(old), originalOf(now));
+  return isItself && keepsItsKey(old, now, keys);
 }
 
-function commonEnd(old: Node, now: Node, start: number): number {
-  const most = Math.min(sizeOf(old), sizeOf(now)) - start;
-  let length = 0;
-  while (length < most && isInPlace(old, sizeOf(old) - 1 - length, now, sizeOf(now) - 1 - length)) {
-    length++;
+/** The elements from the first to the last one that is displaced. Only they need any matching. */
+interface Stretch {
+  olds: unknown[];
+  nows: unknown[];
+  /** How many elements stand before it, and how many after. */
+  start: number;
+  end: number;
+}
+
+function displacedStretch(old: Node, now: Node, keys: MemberKeys | undefined): Stretch | undefined {
+  const oldSize = sizeOf(old);
+  const size = sizeOf(now);
+  const shorter = Math.min(oldSize, size);
+  let start = 0;
+  while (start < shorter && isInPlace(valueAt(old, start), valueAt(now, start), keys)) start++;
+  if (start === oldSize && start === size) return undefined;
+  let end = 0;
+  while (
+    start + end < shorter &&
+    isInPlace(valueAt(old, oldSize - 1 - end), valueAt(now, size - 1 - end), keys)
+  ) {
+    end++;
   }
-  return length;
+  const olds = valuesOf(old).slice(start, oldSize - end);
+  return { olds, nows: valuesOf(now).slice(start, size - end), start, end };
 }
 
 function alignByPosition(oldLength: number, length: number): Alignment {
@@ -72,27 +104,19 @@ function alignByPosition(oldLength: number, length: number): Alignment {
   return { origins, edits: editScript(oldLength, origins) };
 }
 
-/** Only the stretch between the first and the last displaced element needs any matching. */
-function alignByContent(
-  old: Node,
-  now: Node,
-  start: number,
-  comparer: Comparer,
-  fingerprints: Fingerprints,
+/** Turns the pairs in a stretch into the alignment of the whole array. */
+function toAlignment(
+  { origins: inner }: Pairing,
+  { olds, nows, start, end }: Stretch,
+  listEdits: typeof editScript,
 ): Alignment {
-  const end = commonEnd(old, now, start);
-  const olds = valuesOf(old).slice(start, sizeOf(old) - end);
-  const nows = valuesOf(now).slice(start, sizeOf(now) - end);
-  const inner = matchElements(olds, nows, comparer, fingerprints);
-  pairReplacements(olds.length, inner);
-
-  const origins = new Array<number>(sizeOf(now));
+  const origins = new Array<number>(start + nows.length + end);
   for (let index = 0; index < origins.length; index++) {
     if (index < start) origins[index] = index;
     else if (index >= start + nows.length) origins[index] = index + olds.length - nows.length;
     else origins[index] = inner[index - start] < 0 ? -1 : inner[index - start] + start;
   }
-  const edits = editScript(olds.length, inner).map(({ type, at, from, element }) => ({
+  const edits = listEdits(olds.length, inner).map(({ type, at, from, element }) => ({
     type,
     at: at + start,
     from: from === undefined ? from : from + start,
@@ -104,19 +128,16 @@ function alignByContent(
 /** A few writes among repeated values are not many moves, and trading equal objects is no change. */
 function isSimplerInPlace(old: Node, now: Node, { edits }: Alignment, comparer: Comparer): boolean {
   if (sizeOf(old) !== sizeOf(now) || edits.length === 0) return false;
-  const displaced = valuesOf(now).filter((_, index) => !isInPlace(old, index, now, index));
+  const displaced = valuesOf(now).filter(
+    (element, index) => !isInPlace(valueAt(old, index), element),
+  );
   return displaced.some(isNode) ? comparer.same(old, now) : displaced.length < edits.length;
 }
 
 /** Matches an object that is on both sides by identity, and any other element by content. */
-function matchElements(
-  olds: unknown[],
-  nows: unknown[],
-  comparer: Comparer,
-  fingerprints: Fingerprints,
-): number[] {
-  const pairing = new Pairing(olds, nows);
-  if (olds.length === 0 || nows.length === 0) return pairing.origins;
+function matchElements(pairing: Pairing, comparer: Comparer, fingerprints: Fingerprints): void {
+  const { olds, nows } = pairing;
+  if (olds.length === 0 || nows.length === 0) return;
   const before = tokensOf(olds, nows, fingerprints);
   const after = tokensOf(nows, olds, fingerprints);
   const matches = (from: number, to: number): boolean =>
@@ -144,10 +165,13 @@ function matchElements(
     (_, index) => before[index],
     (_, index) => after[index],
   );
-  return pairing.origins;
 }
 
-function tokensOf(values: unknown[], others: unknown[], fingerprints: Fingerprints): unknown[] {
+function tokensOf(
+  values: readonly unknown[],
+  others: readonly unknown[],
+  fingerprints: Fingerprints,
+): unknown[] {
   const onOtherSide = new Set(others.map(identityToken));
   return values.map((value) => {
     const identity = identityToken(value);

@@ -19,6 +19,8 @@ export interface ChangedEntry {
   /** Each is a primitive, a node or MISSING. */
   old: unknown;
   now: unknown;
+  /** It is an own field of a subclass of a built-in type. */
+  isField: boolean;
 }
 
 /** The entries of `now` that differ from `old`, and then those that have gone. */
@@ -45,19 +47,20 @@ function addEntries(
   now: Node,
   same: Comparer['same'],
 ): void {
+  const isField = kindOfNode(now) === Kind.Fields;
   const hasSameKeys = old && keysOf(old) && keysOf(old) === keysOf(now);
   for (let index = 0, size = sizeOf(now); index < size; index++) {
     const key = keyAt(now, index);
     const value = valueAt(now, index);
     let oldValue: unknown = MISSING;
     if (old) oldValue = hasSameKeys ? valueAt(old, index) : valueUnder(old, key);
-    if (!same(oldValue, value)) entries.push({ key, old: oldValue, now: value });
+    if (!same(oldValue, value)) entries.push({ key, old: oldValue, now: value, isField });
   }
   if (!old || hasSameKeys) return;
   for (let index = 0; index < sizeOf(old); index++) {
     const key = keyAt(old, index);
     if (valueUnder(now, key) === MISSING) {
-      entries.push({ key, old: valueAt(old, index), now: MISSING });
+      entries.push({ key, old: valueAt(old, index), now: MISSING, isField });
     }
   }
 }

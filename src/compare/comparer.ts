@@ -18,7 +18,7 @@ import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';
 import { PairMap, withHolders } from '../values/maps.js';
 import { MISSING, sameValues } from '../values/primitives.js';
-import { alike, hideADifference, isUntouched, sameCompareKey } from './alike.js';
+import { alike, hideADifference, isSameObject, isUntouched, sameCompareKey } from './alike.js';
 import { Fingerprints } from './fingerprints.js';
 import { Pairing } from './pairing.js';
 import { isLinked, openLinkToTarget, Verdict, type Versions, withoutCheckers } from './versions.js';
@@ -36,7 +36,7 @@ interface Pair {
 /** Remembers its answers, so that questions about one graph together walk it once. */
 export class Comparer {
   #pairs: PairMap<Node, Node, Pair> | undefined;
-  #checkersAbove: Set<object> | undefined;
+  #passedOver: Set<object> | undefined;
   #fingerprints: Fingerprints | undefined;
 
   constructor(
@@ -47,13 +47,15 @@ export class Comparer {
 
   /** Makes a link back to this pair, which is above the place in question, count as no difference. */
   assume(old: Node, now: Node): void {
-    if (kindOfNode(old) === Kind.Checker) {
-      this.#checkersAbove ??= new Set();
-      this.#checkersAbove.add(identityOf(sourceOf(old)));
-    } else if (isLinked(old)) {
-      this.#pairs ??= new PairMap();
-      this.#pairs.set(old, now, { old, now, differs: false, holders: [] });
-    }
+    if (!isLinked(old)) return;
+    this.#pairs ??= new PairMap();
+    this.#pairs.set(old, now, { old, now, differs: false, holders: [] });
+  }
+
+  /** Makes an object count as unchanged in every record that has it, as a child's may have its parent. */
+  passOver(node: Node): void {
+    this.#passedOver ??= new Set();
+    this.#passedOver.add(identityOf(sourceOf(node)));
   }
 
   readonly same: Same = (old, now) => {
@@ -143,6 +145,7 @@ export class Comparer {
       if (isUntouched(old, now)) return true;
       if (!alike(old, now, this.versions.answers)) return this.#sameAsTarget(old, now, sameSoFar);
       if (!isNode(old) || !isNode(now)) return true;
+      if (this.#passedOver?.has(identityOf(sourceOf(old))) && isSameObject(old, now)) return true;
       return kindOfNode(old) === Kind.Checker ? this.#sameChecker(old, admit) : admit(old, now);
     };
 
@@ -156,7 +159,6 @@ export class Comparer {
   }
 
   #sameChecker(checker: Node, sameRecords: (old: Node, now: Node) => boolean): boolean {
-    if (this.#checkersAbove?.has(identityOf(sourceOf(checker)))) return true;
     const { before, after } = this.versions;
     const verdict = this.versions.verdictOf(checker);
     if (verdict !== Verdict.ByRecords) return verdict === Verdict.Unchanged;

@@ -23,8 +23,8 @@ import { createLeaf, type LeafName } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
-import { sameRecord } from './comparer.js';
-import type { Version } from './versions.js';
+import { Comparer, sameRecord } from './comparer.js';
+import type { Version, Versions } from './versions.js';
 
 export interface CopyRules {
   /** The record to copy in place of a nested checker. Without one, the checker stays itself. */
@@ -127,6 +127,16 @@ export class Copier {
   }
 }
 
+/** Copies values as they were. A checker or a value object that has not changed stays itself. */
+export function oldValueCopier(versions: Versions): Copier {
+  const comparer = new Comparer(versions);
+  return new Copier({
+    contentOf: (checker) =>
+      comparer.same(checker, checker) ? undefined : versions.before(checker),
+    keeps: isUneditedInstance,
+  });
+}
+
 /** A tree has a node for each place of a shared object. */
 function isSameTree(a: Node, b: Node): boolean {
   const areTrees = !has(a, Trait.InGraph) && !has(b, Trait.InGraph);
@@ -181,7 +191,7 @@ function hasKeyOf(keyed: Node, value: object): boolean {
 }
 
 /** Whether an instance under `compareBy` is as it was, as far as its key or its fields can tell. */
-export function isUneditedInstance(keyed: Node): boolean {
+function isUneditedInstance(keyed: Node): boolean {
   const source = sourceOf(keyed);
   if (kindOfNode(keyed) !== Kind.Keyed || !isObject(source) || !isInstance(source)) return false;
   return hasKeyOf(keyed, source) || holds(keyedValueOf(keyed) as Node);

@@ -1,10 +1,12 @@
-import { kindOfNode, type Node, sourceOf } from '../records/node.js';
+import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { limitError } from '../values/errors.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
+import type { Alignment } from './align.js';
 import { isUntouched } from './alike.js';
 import { Comparer } from './comparer.js';
 import { Diff, type Position } from './diff.js';
+import { isReordered } from './edit-script.js';
 import type { Versions } from './versions.js';
 
 /** Sharing can make a document exponentially larger than the objects behind it. */
@@ -61,6 +63,13 @@ export class DocumentDiff extends Diff {
       this.rules.isAtom(old, position);
     if (!isAtom) super.describe(position);
     else if (this.#needsWriting(old, now)) this.report(position);
+  }
+
+  /** An `unordered` array has no moves, so in another order it goes whole, as a Set does. */
+  protected override describeArray(position: Position, alignment: Alignment): void {
+    const { isUnordered } = scopeOfNode(position.now as Node);
+    if (isUnordered && isReordered(alignment.origins ?? [])) this.report(position);
+    else super.describeArray(position, alignment);
   }
 
   /** The fields of a subclass of Array or Map are not part of a document. */

@@ -25,12 +25,8 @@ export function editScript(oldLength: number, origins: readonly number[]): Edit[
   const staying = longestRising(origins);
   const slots = assignSlots(oldLength, origins, staying);
   const occupied = new OccupiedSlots(slots.count);
-  const kept = new Set(origins);
-  const edits: Edit[] = [];
-  for (let from = oldLength - 1; from >= 0; from--) {
-    if (kept.has(from)) occupied.add(slots.old[from], 1);
-    else edits.push({ type: 'remove', at: from, element: from });
-  }
+  const edits = removals(oldLength, origins);
+  for (const origin of origins) if (origin >= 0) occupied.add(slots.old[origin], 1);
   origins.forEach((origin, element) => {
     if (staying.has(origin)) return;
     const from = origin < 0 ? undefined : occupied.add(slots.old[origin], -1);
@@ -38,6 +34,31 @@ export function editScript(oldLength: number, origins: readonly number[]): Edit[
     edits.push({ type: origin < 0 ? 'add' : 'move', at, from, element });
   });
   return edits;
+}
+
+/** The edits of an array whose order means nothing. */
+export function removalsAndInsertions(oldLength: number, origins: readonly number[]): Edit[] {
+  const edits = removals(oldLength, origins);
+  origins.forEach((origin, at) => {
+    if (origin < 0) edits.push({ type: 'add', at, element: at });
+  });
+  return edits;
+}
+
+/** The last comes first, so that each has the index that its element had. */
+function removals(oldLength: number, origins: readonly number[]): Edit[] {
+  const kept = new Set(origins);
+  const edits: Edit[] = [];
+  for (let at = oldLength - 1; at >= 0; at--) {
+    if (!kept.has(at)) edits.push({ type: 'remove', at, element: at });
+  }
+  return edits;
+}
+
+/** Whether any two of the elements that were kept have changed places. */
+export function isReordered(origins: readonly number[]): boolean {
+  const kept = origins.filter((origin) => origin >= 0);
+  return kept.some((origin, index) => origin < kept[index - 1]);
 }
 
 /** Pairs a new element with the removed one whose place it took: one replacement, not two edits. */

@@ -18,7 +18,6 @@ import { Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
 import { PlainData } from '../values/plain-data.js';
 import { isObject, prototypeOf } from '../values/primitives.js';
-import type { Version } from './versions.js';
 
 /** Looking no deeper than this ends cycles, and gives equal numbers however a cycle is unrolled. */
 const LEVELS = 12;
@@ -40,9 +39,6 @@ export class Fingerprints {
   readonly #numbers = new Map<unknown, number>();
   readonly #known = new PairMap<Node, number, number>();
   readonly #leftOut = new Set<object>();
-
-  /** With `version`, a checker has the fingerprint of its content instead of its identity. */
-  constructor(readonly version?: Version) {}
 
   /** A link from an element back to a changed ancestor must not make the element look changed. */
   leaveOut(ancestor: Node): void {
@@ -70,10 +66,8 @@ export class Fingerprints {
         return this.#ofCompareKey(compareKeyOf(node), levels);
       case Kind.Reference:
         return this.#ofReference(node);
-      case Kind.Checker: {
-        const content = this.version?.(node);
-        return content ? this.of(content, levels + 1) : this.#numberOf(identityOf(sourceOf(node)));
-      }
+      case Kind.Checker:
+        return this.#numberOf(identityOf(sourceOf(node)));
       default:
         return this.#ofContainer(node, levels);
     }

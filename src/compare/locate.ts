@@ -25,6 +25,7 @@ import { PairMap } from '../values/maps.js';
 import { isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { alike, hideADifference } from './alike.js';
+import { Comparer } from './comparer.js';
 import type { Position } from './diff.js';
 import type { Versions } from './versions.js';
 
@@ -113,12 +114,15 @@ class PathWalk {
       this.#followElement(stop, key);
     }
 
+    const hasNothingToFind = this.#isOnlyReordered(stop);
+    if (hasNothingToFind) this.#old = MISSING;
+
     this.#parent = this.#positionHere(
       old,
       sourceOf(old) === live ? old : outsideNode(Kind.Reference, live, scopeOfNode(old)),
     );
     this.stops.push(stop);
-    this.#live = after.value;
+    this.#live = hasNothingToFind ? MISSING : after.value;
     this.#scope = scopeOfNode(old).at(key);
     return true;
   }
@@ -198,15 +202,25 @@ class PathWalk {
       : undefined;
   }
 
+  /** An `unordered` array that has not changed has not changed at any index either. */
+  #isOnlyReordered(stop: Stop): boolean {
+    const { old, isField } = stop;
+    if (!scopeOfNode(old).isUnordered || kindOfNode(old) !== Kind.Array || isField) return false;
+    const now = this.#captureArray(stop);
+    const isSame = (options?: Comparer['options']): boolean =>
+      new Comparer(this.versions, options).same(old, now);
+    return isSame() && !isSame({ orderCounts: true });
+  }
+
+  #captureArray({ old, live }: Stop): Node {
+    const reading = { kind: Kind.Array, scope: scopeOfNode(old) };
+    return captureObject(live, reading, old, this.#surroundings());
+  }
+
   #followElement(stop: Stop, index: number): void {
-    const { old, live } = stop;
+    const { old } = stop;
     if (!this.rules.originsOf) return;
-    const now = captureObject(
-      live,
-      { kind: Kind.Array, scope: scopeOfNode(old) },
-      old,
-      this.#surroundings(),
-    );
+    const now = this.#captureArray(stop);
     const origins = this.rules.originsOf(old, now);
     if (!origins) return;
     if (index >= sizeOf(now)) {

@@ -2,6 +2,7 @@ import { has, type Node } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { instancesAgree } from '../values/instances.js';
 import { PairMap } from '../values/maps.js';
+import type { MemberKey } from '../values/scope.js';
 
 /** A record for each checker at one moment: given a checker's node, the root of its record. */
 export type Version = (checker: Node) => Node | undefined;
@@ -29,7 +30,7 @@ export interface Versions {
 /** What the user's code said during one comparison. A save asks when it starts, and reads later. */
 export class Answers {
   #agreements: PairMap<object, object, boolean> | undefined;
-  #memberKeys: PairMap<Node, Version, { key: unknown }> | undefined;
+  #memberKeys: PairMap<Version, MemberKey, Map<unknown, unknown>> | undefined;
 
   /** Whether `equals` and `toJSON` find two instances alike. */
   agree(old: object, now: object): boolean {
@@ -40,11 +41,12 @@ export class Answers {
   }
 
   /** What a `matchBy` key gives for an element in one version. */
-  memberKey(element: Node, version: Version, ask: () => unknown): unknown {
+  memberKey(element: unknown, version: Version, key: MemberKey, ask: () => unknown): unknown {
     this.#memberKeys ??= new PairMap();
-    const answer = this.#memberKeys.get(element, version) ?? { key: ask() };
-    this.#memberKeys.set(element, version, answer);
-    return answer.key;
+    const answers = this.#memberKeys.get(version, key) ?? new Map<unknown, unknown>();
+    this.#memberKeys.set(version, key, answers);
+    if (!answers.has(element)) answers.set(element, ask());
+    return answers.get(element);
   }
 }
 

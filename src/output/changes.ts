@@ -1,8 +1,7 @@
 import { isChanged } from '../checker/functions.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { differencesOf } from '../compare/change-diff.js';
-import { Comparer } from '../compare/comparer.js';
-import { Copier, isUneditedInstance } from '../compare/copy.js';
+import { type Copier, oldValueCopier } from '../compare/copy.js';
 import { type Difference, positionOfTarget } from '../compare/diff.js';
 import { locate } from '../compare/locate.js';
 import { Verdict, type Versions } from '../compare/versions.js';
@@ -54,15 +53,6 @@ export function liveValues(versions: Versions): ChangeValues {
       return copier.copy(value);
     },
   };
-}
-
-function oldValueCopier(versions: Versions): Copier {
-  const comparer = new Comparer(versions);
-  return new Copier({
-    contentOf: (checker) =>
-      comparer.same(checker, checker) ? undefined : versions.before(checker),
-    keeps: isUneditedInstance,
-  });
 }
 
 /** Every difference, or those at, under or above `path`. */

@@ -1,25 +1,33 @@
+import { stateOfNode } from '../checker/baselines.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
+import { Role } from '../checker/state.js';
 import { allEntries, type ChangedEntry, changedEntries } from '../compare/changed-keys.js';
 import { Comparer } from '../compare/comparer.js';
 import { isLinked, Verdict, type Versions } from '../compare/versions.js';
 import { originalOf } from '../records/node.js';
 import { isObject, MISSING, put } from '../values/primitives.js';
+import { type Part, partOfTarget } from './parts.js';
 
-/** The top-level entries of the target that changed: all of them if it changed as a whole. */
-export function changedEntriesOfTarget(versions: Versions): ChangedEntry[] {
-  const { target } = versions;
-  const verdict = versions.verdictOf(target);
-  if (verdict === Verdict.Unchanged) return [];
-  const old = versions.before(target);
-  const now = versions.after(target)!;
-  if (verdict === Verdict.ChangedWhole) return allEntries(old, now);
-  const comparer = new Comparer(versions);
-  if (isLinked(now)) {
+/** The top-level entries that changed: all of them if the part changed as a whole. */
+export function changedEntriesOf(versions: Versions, part: Part): ChangedEntry[] {
+  const { held, old, now, isWhole, comparer } = part;
+  if (isWhole) return allEntries(old, now!);
+  if (comparer) return changedEntries(old, now!, comparer.same);
+  const own = new Comparer(versions);
+  if (isLinked(now!)) {
     // A field that only links back to the target has not changed.
-    comparer.assume(target, target);
-    comparer.assume(old!, now);
+    if (stateOfNode(held!).role !== Role.Plain) own.passOver(held!);
+    own.assume(old!, now!);
   }
-  return changedEntries(old, now, comparer.same);
+  return changedEntries(old, now!, own.same);
+}
+
+/** The names of the entries that had a value, and now have none. */
+export function removedFieldsIn(entries: ChangedEntry[]): string[] {
+  const hasValue = (side: unknown): boolean => side !== MISSING && originalOf(side) !== undefined;
+  return entries
+    .filter(({ key, old, now }) => hasValue(old) && !hasValue(now) && !isObject(key))
+    .map(({ key }) => String(key));
 }
 
 /** The entries as an object, with `undefined` for a removed one. An object cannot be a field's name. */
@@ -41,5 +49,7 @@ export function toFields(entries: ChangedEntry[], valueOf: (value: unknown) => u
  * changedFields(user); // { tags: ['admin', 'owner'] }
  */
 export function changedFields<T extends object>(target: T): Partial<T> {
-  return toFields(changedEntriesOfTarget(new SinceBaseline(target)), originalOf);
+  const versions = new SinceBaseline(target);
+  if (versions.verdictOf(versions.target) === Verdict.Unchanged) return {};
+  return toFields(changedEntriesOf(versions, partOfTarget(versions, versions.isNew)), originalOf);
 }

@@ -13,11 +13,13 @@ import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS } from '../values/scope.js';
 import { hasComputedJson } from './json.js';
 
-function isAtom(node: Node): boolean {
-  return hasComputedJson(node) || isRawJson(sourceOf(node));
-}
-
-export function jsonDifferences(versions: Versions): Difference[] {
+/** @param goesWhole Names the containers that this kind of patch cannot go into. */
+export function jsonDifferences(
+  versions: Versions,
+  goesWhole?: (node: Node) => boolean,
+): Difference[] {
+  const isAtom = (node: Node): boolean =>
+    hasComputedJson(node) || isRawJson(sourceOf(node)) || goesWhole?.(node) === true;
   const differences = new DocumentDiff(versions, { isAtom }).run();
   if (differences.length === 0 || differences[0].depth === 0) return differences;
   const root = versions.after(versions.target);

@@ -1,7 +1,6 @@
 // What the JSON of an old value was. A patch must know whether a member existed, and a merge patch
 // which keys have gone. What `toJSON` returned then is not recorded, so it is asked again.
-import { Comparer } from '../compare/comparer.js';
-import { Copier, isUneditedInstance } from '../compare/copy.js';
+import { type Copier, oldValueCopier } from '../compare/copy.js';
 import type { Versions } from '../compare/versions.js';
 import { holds } from '../records/holds.js';
 import { isNode, kindOfNode, type Node, originalOf, sourceOf } from '../records/node.js';
@@ -17,12 +16,7 @@ export class OldJson extends JsonSerializer {
 
   constructor(versions: Versions) {
     super(versions.before);
-    const comparer = new Comparer(versions);
-    this.#copier = new Copier({
-      contentOf: (checker) =>
-        comparer.same(checker, checker) ? undefined : versions.before(checker),
-      keeps: isUneditedInstance,
-    });
+    this.#copier = oldValueCopier(versions);
   }
 
   of(value: unknown, name: string): unknown {

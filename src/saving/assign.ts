@@ -3,16 +3,17 @@ import { hasOwnReasons } from '../checker/ask-path.js';
 import { amended, type Baselines, rootOf, stateOfNode } from '../checker/baselines.js';
 import { presentRootOf } from '../checker/since-baseline.js';
 import { SnapshotRun } from '../checker/snapshot.js';
-import { nodeOfTarget } from '../checker/state.js';
+import { nodeOfTarget, Role } from '../checker/state.js';
 import { changedEntries } from '../compare/changed-keys.js';
 import { Comparer } from '../compare/comparer.js';
 import { Answers, Verdict, type Versions, withoutCheckers } from '../compare/versions.js';
 import { Revisions } from '../going-back/revisions.js';
 import { assign } from '../going-back/write.js';
+import type { Part } from '../output/parts.js';
 import type { Surroundings } from '../records/capture.js';
 import { fieldsOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureObject, captureValue } from '../records/record.js';
-import { Kind } from '../values/kinds.js';
+import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { isIndex } from '../values/primitives.js';
 
@@ -24,10 +25,28 @@ export interface Assignee {
   around: Surroundings;
 }
 
+function assigneeOf(part: Part): Assignee {
+  const above = new Map<object, Node>();
+  let owner = part;
+  while (kindOfNode(owner.held!) !== Kind.Checker) {
+    owner = owner.parent!;
+    if (!isCheckerOrHidesIt(sourceOf(owner.now!))) above.set(sourceOf(owner.now!), owner.now!);
+  }
+  const target = sourceOf(owner.held!);
+  const around = {
+    target,
+    scope: scopeOfNode(owner.now!),
+    nodeAbove: (object: object) => above.get(object),
+  };
+  const isForeign = stateOfNode(owner.held!).role === Role.Foreign;
+  return { object: sourceOf(part.held!), written: isForeign ? undefined : part.now, around };
+}
+
 export class Assignments {
   readonly #values = new Map<object, { assignee: Assignee; values: object }>();
 
-  add(assignee: Assignee, values: object): void {
+  add(part: Part, values: object): void {
+    const assignee = assigneeOf(part);
     const earlier = this.#values.get(assignee.object)?.values;
     this.#values.set(assignee.object, { assignee, values: { ...earlier, ...values } });
   }
@@ -110,7 +129,7 @@ function holderOf(node: Node, key: unknown): Node {
 
 function keysThatDiffer(versions: Versions, written: Node, now: Node): unknown[] {
   const comparer = new Comparer(versions);
-  comparer.assume(versions.target, versions.target);
+  comparer.passOver(versions.target);
   comparer.assume(written, now);
   return changedEntries(written, now, comparer.same).map(({ key }) => key);
 }

@@ -9,7 +9,8 @@ import { Assignments } from './assign.js';
 import { Capture } from './capture.js';
 import { WriteInFlight } from './in-flight.js';
 import { callWriter } from './queue.js';
-import { type Batch, TargetSave } from './target-save.js';
+import type { Batch } from './member-save.js';
+import { TargetSave } from './target-save.js';
 import type { Save } from './types.js';
 
 export type Writer<T> = (saves: Save<T>[]) => unknown;
@@ -32,7 +33,7 @@ export async function writeOnce<T extends object>(
     capture,
     asksUser: capture.has(Trait.AsksUser),
     holdsToJson: capture.has(Trait.HoldsToJson),
-    assign(assignee, values) {
+    assign(part, values) {
       if (!isObject(values)) throw badArgument('values', 'an object', values);
       if (hasEnded) {
         throw new ChangeCheckError(
@@ -41,7 +42,7 @@ export async function writeOnce<T extends object>(
           'the write has ended. Call assign before the writer returns',
         );
       }
-      assignments.add(assignee, values);
+      assignments.add(part, values);
     },
   };
   const saves = comparisons.map((versions) => new TargetSave<T>(versions, batch));

@@ -126,6 +126,11 @@ export function isChecker(value: object): value is Checker {
   return typeof isChanged === 'function' && typeof (value as Dictionary).snapshot === 'function';
 }
 
+/** The class counts too, since a field named `snapshot` would hide the method. */
+export function isCheckerOrHidesIt(value: object, isCustom = typeOf(value).isCustom): boolean {
+  return isChecker(value) || (isCustom && isChecker(prototypeOf(value)!));
+}
+
 /** A quick answer for an ordinary object, array or Date of this realm; none for anything else. */
 export function ordinaryKindOf(value: object): Kind | undefined {
   const { isChanged, toJSON } = value as Dictionary;
@@ -149,8 +154,7 @@ export function kindOf(value: unknown, scope: Scope): Kind | undefined {
 
 function kindOfUnusual(value: object, scope: Scope): Kind {
   const { kind, isCustom } = typeOf(value);
-  // The class counts too, since a field named `snapshot` would hide the method.
-  if (isChecker(value) || (isCustom && isChecker(prototypeOf(value)!))) {
+  if (isCheckerOrHidesIt(value, isCustom)) {
     return scope.isInsideKeyed ? Kind.Reference : Kind.Checker;
   }
   if (kind !== Kind.Object || !isCustom) return kind;

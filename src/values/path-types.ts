@@ -88,6 +88,30 @@ export type Path<T = unknown, Literal extends string = string> =
   | (string extends Literal ? Literal : Checked<T, Literal, Literal>)
   | (string & keyof Allowed<T, Literal>);
 
+type Split<Dotted> = Dotted extends `${infer Name}.${infer Tail}`
+  ? [Name, ...Split<Tail>]
+  : [Dotted];
+
+type Along<T, Keys> = Keys extends readonly []
+  ? T
+  : Keys extends readonly [infer Key extends string | number, ...infer Rest]
+    ? Along<Child<NonNullable<T>, `${Key}`>, Rest>
+    : unknown;
+
+type MemberOf<Collection> =
+  Collection extends ReadonlyMap<unknown, infer Value>
+    ? Value
+    : Collection extends ReadonlySet<infer Element> | readonly (infer Element)[]
+      ? Element
+      : never;
+
+type OrAnyRecord<M> = [M] extends [never] ? Record<string, unknown> : M;
+
+/** The type of the members of the collection at a dotted path, or at a list of keys. */
+export type MemberAt<T, Place> = OrAnyRecord<
+  MemberOf<Along<T, Place extends string ? Split<Place> : Place>>
+>;
+
 /**
  * A path in which `*` stands for any one key and `**` for any number of keys.
  *

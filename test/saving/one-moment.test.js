@@ -1,18 +1,9 @@
 // All that a writer is given shows the target as it was when the write started.
-import { isChanged, markChanged, saveIfChanged, snapshot, toJson } from 'changecheck';
+import { isChanged, markChanged, snapshot, toJson } from 'changecheck';
 import { observable } from 'mobx';
 import { describe, expect, test } from 'vitest';
 import { Box, Point } from '../support/fixtures.js';
-
-/** The save of a write that has ended, with `edit` made during it. */
-async function saveOf(target, edit = () => {}) {
-  let kept;
-  await saveIfChanged(target, (save) => {
-    kept = save;
-    edit();
-  });
-  return kept;
-}
+import { saveOf } from '../support/writer.js';
 
 const serialised = (value) => JSON.parse(JSON.stringify(value));
 

@@ -3,6 +3,7 @@ import { deepStrictEqual } from 'node:assert';
 import { markChanged, revert } from 'changecheck';
 import { deepEqual } from 'fast-equals';
 import jsonPatch from 'fast-json-patch';
+import mergePatch from 'json-merge-patch';
 import { Box, Point } from './fixtures.js';
 
 class Stamp extends Point {}
@@ -15,6 +16,8 @@ export const OPTIONS = {
   include: ['secret'],
   deep: [Point],
   compareBy: [{ type: Stamp, key: ({ x }) => x }],
+  matchBy: [{ path: 'kids', key: 'id' }],
+  unordered: ['labels'],
 };
 
 export class Entity extends Box {
@@ -24,7 +27,7 @@ export class Entity extends Box {
   constructor(id) {
     super({ id, n: 0, tags: ['x', 'y'], meta: { n: 0, version: 0 }, kids: [], cache: 0 });
     Object.assign(this, { at: new Point(0), stamp: new Stamp(0), colour: COLOURS[0] });
-    Object.assign(this, { map: new Map(), set: new Set(), when: new Date(0) });
+    Object.assign(this, { map: new Map(), set: new Set(), labels: ['x', 'y'], when: new Date(0) });
   }
 
   get secret() {
@@ -46,6 +49,8 @@ export const EDITS = [
   (entity, n) => (entity.meta.n = n),
   (entity, n) => toggle(entity.tags, 'xyz'[n], n),
   (entity) => entity.tags.reverse(),
+  (entity, n) => toggle(entity.labels, 'xyz'[n], n),
+  (entity) => entity.labels.reverse(),
   (entity, n) => (n ? (entity.extra = [n]) : delete entity.extra),
   (entity, n) => (entity.cache = n),
   (entity, n) => (entity.secret = n),
@@ -85,16 +90,17 @@ export function documentOf(value) {
   return Object.fromEntries(stored.map(([key, item]) => [key, documentOf(item)]));
 }
 
-/** The order of a Set is no change, so a store may lag behind in it. */
+/** The order of a Set or an `unordered` array is no change, so a store may lag behind in it. */
 function inOneOrder(document) {
   const kids = document.kids.map((kid) => (kid.kids ? inOneOrder(kid) : kid));
-  return { ...document, kids, set: document.set.toSorted() };
+  return { ...document, kids, set: document.set.toSorted(), labels: document.labels.toSorted() };
 }
 
 /** Each takes the stored document and a save, and returns the next document. */
 const FEEDS = {
   json: (_, save) => save.json(),
   patch: (document, save) => jsonPatch.applyPatch(document, save.patch(), true).newDocument,
+  mergePatch: (document, save) => mergePatch.apply(document, save.mergePatch()),
   fields(document, { fields }) {
     const entries = Object.entries({ ...document, ...documentOf(fields) });
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
@@ -136,7 +142,8 @@ export class Store {
 
 /** Feeds for a row that holds only the ids of its children, so that it skips what is said of them. */
 export const ROW_FEEDS = {
-  ...FEEDS,
+  json: FEEDS.json,
+  fields: FEEDS.fields,
   patch(document, { patch, json }) {
     const own = patch().filter(({ path }) => !path.startsWith('/kids'));
     const patched = jsonPatch.applyPatch(document, own, true).newDocument;

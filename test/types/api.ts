@@ -9,6 +9,7 @@ import {
   isChanged,
   type Path,
   revert,
+  type Save,
   saveIfChanged,
   snapshot,
   watch,
@@ -159,3 +160,35 @@ export const wrote: Promise<boolean> = saveIfChanged(order, (save) => {
 declare const either: { card: string } | { iban: string };
 isChanged(either, 'iban');
 isChanged({} as object, ['anything']);
+
+export const rows = saveIfChanged(order, (save) => {
+  const { added, removed } = save.members('lines');
+  added[0].assign({ qty: removed[0].qty });
+  const cents: number | undefined = save.members('prices').updated[0].fields.cents;
+  const qty: number = save.members('customer.orders').added[0].members('lines').removed[0].qty;
+  const byKeys: number = save.members(['customer', 'orders', 0, 'lines']).added[0].target.qty;
+  const untyped: unknown = save.members(String(order.id)).added[0].fields.anything;
+  // @ts-expect-error a typo in the path
+  save.members('line');
+  // @ts-expect-error a typo in a member's field
+  added[0].assign({ qtty: 1 });
+  return [cents, qty, byKeys, untyped, save.removedFields[0].length, save.mongoUpdate().$set];
+});
+
+// A writer for a wider type serves a narrower target.
+declare function writeAny(save: Save<object>): void;
+declare function writeRow(save: Save<{ id: number }>): void;
+declare function writeOf<T extends { id: number }>(save: Save<T>): void;
+saveIfChanged(order, writeAny);
+saveIfChanged(order, (save) => [writeAny(save), writeRow(save), writeOf(save)]);
+saveIfChanged(new Orders(), (save) => save.members([]).added[0].target.placedAt);
+
+snapshot(order, {
+  matchBy: [
+    { path: 'lines', key: 'qty' },
+    { path: [], key: (line: { qty: number }) => line.qty },
+  ],
+  unordered: ['**.tags'],
+});
+// @ts-expect-error a key is needed
+snapshot(order, { matchBy: [{ path: 'lines' }] });

@@ -1,0 +1,102 @@
+// What a `matchBy` key gives for the elements of a list, as they are and as they were.
+import { entryOf } from '../records/entries.js';
+import { holds } from '../records/holds.js';
+import {
+  childrenOf,
+  has,
+  isContainerNode,
+  isNode,
+  isNodeOf,
+  keyedValueOf,
+  kindOfNode,
+  type Node,
+  originalOf,
+  scopeOfNode,
+  valuesOf,
+} from '../records/node.js';
+import { Trait } from '../records/shape.js';
+import { identityOf } from '../values/identity.js';
+import { hasNamedFields, Kind } from '../values/kinds.js';
+import { attempt, type Dictionary, isNullish, MISSING } from '../values/primitives.js';
+import type { MemberKey } from '../values/scope.js';
+import { Copier, copiesFaithfully } from './copy.js';
+import type { Version, Versions } from './versions.js';
+
+export class MemberKeys {
+  #copier: Copier | undefined;
+
+  constructor(
+    readonly versions: Versions,
+    readonly key: MemberKey,
+  ) {}
+
+  old(element: unknown): unknown {
+    const { before } = this.versions;
+    return this.#keyOf(element, before, () =>
+      this.#askAsItWas(element, contentIn(before, element)),
+    );
+  }
+
+  now(element: unknown): unknown {
+    return this.#keyOf(element, this.versions.after, () => this.#ask(originalOf(element)));
+  }
+
+  #keyOf(element: unknown, version: Version, ask: () => unknown): unknown {
+    const { key } = this;
+    const content = typeof key === 'string' ? contentIn(version, element) : undefined;
+    const field = content ? entryOf(content, key).value : MISSING;
+    return identityOf(
+      field === MISSING
+        ? this.versions.answers.memberKey(element, version, key, ask)
+        : originalOf(field),
+    );
+  }
+
+  #ask(element: unknown): unknown {
+    const { key } = this;
+    if (isNullish(element)) return undefined;
+    return typeof key === 'string' ? (element as Dictionary)[key] : key(element);
+  }
+
+  /** An element that has been edited is asked through a copy, if a copy can answer for it. */
+  #askAsItWas(element: unknown, content: Node | undefined): unknown {
+    if (content && !holds(content) && (copiesFaithfully(content) || !has(content, Trait.Unusual))) {
+      this.#copier ??= new Copier({ contentOf: () => undefined, keeps: holds });
+      const copy = this.#copier.copy(content);
+      const answer = attempt(() => ({ key: this.#ask(copy) }));
+      if (answer) return answer.key;
+    }
+    return this.#ask(originalOf(element));
+  }
+}
+
+function contentIn(version: Version, element: unknown): Node | undefined {
+  if (isNodeOf(Kind.Checker, element)) return version(element);
+  const content = isNodeOf(Kind.Keyed, element) ? keyedValueOf(element) : element;
+  return isContainerNode(content) ? content : undefined;
+}
+
+/** Asks for every key in both versions, so that the answers are of this moment whenever they are used. */
+export function askAllKeys(versions: Versions): void {
+  for (const side of ['old', 'now'] as const) {
+    for (const list of listsWithKeys(
+      versions.target,
+      side === 'old' ? versions.before : versions.after,
+    )) {
+      const keys = new MemberKeys(versions, scopeOfNode(list).matchBy!);
+      for (const element of valuesOf(list)) keys[side](element);
+    }
+  }
+}
+
+function listsWithKeys(target: Node, version: Version): Node[] {
+  const nodes = new Set([target]);
+  for (const node of nodes) {
+    for (const child of kindOfNode(node) === Kind.Checker ? [version(node)] : childrenOf(node)) {
+      if (isNode(child) && has(child, Trait.AsksUser | Trait.HoldsChecker)) nodes.add(child);
+    }
+  }
+  const isList = (node: Node): boolean =>
+    isContainerNode(node) && !hasNamedFields(kindOfNode(node));
+  return [...nodes].filter((node) => scopeOfNode(node).matchBy && isList(node));
+}

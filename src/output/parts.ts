@@ -1,0 +1,60 @@
+// An object that a store writes as one row: the target, or a member of one of its collections.
+import { scopeOfTarget } from '../checker/state.js';
+import { alike, hideADifference } from '../compare/alike.js';
+import type { Comparer } from '../compare/comparer.js';
+import { Verdict, type Versions } from '../compare/versions.js';
+import { isNodeOf, type Node, sourceOf } from '../records/node.js';
+import { captureRecord } from '../records/record.js';
+import { Kind } from '../values/kinds.js';
+import type { Place } from '../values/paths.js';
+
+export interface Part extends Place {
+  parent: Part | undefined;
+  /** The node that its holder has for it now. */
+  held: Node | undefined;
+  /** Its content in each version, which for a checker is the root of its record. */
+  old: Node | undefined;
+  now: Node | undefined;
+  /** It, or a checker above it, has changed in a way that no comparison shows. */
+  isMarked: boolean;
+  /** Every field is to be written. */
+  isWhole: boolean;
+  /** The members of one collection share one, so that what they share is compared once. */
+  comparer: Comparer | undefined;
+}
+
+/** An immutable checker is in no version. It cannot have changed, so it is read live. */
+function presentContent(versions: Versions, held: Node | undefined): Node | undefined {
+  if (!isNodeOf(Kind.Checker, held)) return held;
+  const source = sourceOf(held);
+  return versions.after(held) ?? captureRecord(source, scopeOfTarget(source)).root;
+}
+
+export function partOfTarget(versions: Versions, isNew: boolean): Part {
+  const { target } = versions;
+  return partUnder(versions, undefined, undefined, isNew ? undefined : target, target);
+}
+
+export function partUnder(
+  versions: Versions,
+  parent: Part | undefined,
+  key: unknown,
+  heldBefore: Node | undefined,
+  held: Node | undefined,
+  comparer?: Comparer,
+): Part {
+  const { answers } = versions;
+  const now = presentContent(versions, held);
+  const isItself = heldBefore !== undefined && alike(heldBefore, held, answers);
+  let old = heldBefore;
+  let verdict = Verdict.ByRecords;
+  if (isNodeOf(Kind.Checker, heldBefore)) {
+    if (isItself) verdict = versions.verdictOf(heldBefore);
+    // What a foreign checker held is not known, so its members count as there already.
+    const recorded = verdict === Verdict.Unchanged ? undefined : versions.before(heldBefore);
+    old = recorded ?? (isItself ? now : presentContent(versions, heldBefore));
+  }
+  const isMarked = parent?.isMarked === true || verdict === Verdict.ChangedWhole;
+  const isWhole = isMarked || !isItself || hideADifference(heldBefore!, held!, answers);
+  return { parent, key, held, old, now, isMarked, isWhole, comparer };
+}
