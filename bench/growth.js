@@ -1,9 +1,39 @@
 // How the time of a job follows the size of its input.
-import { strictEqual } from 'node:assert';
-import { isChanged, snapshot } from 'changecheck';
+import { ok, strictEqual } from 'node:assert';
+import {
+  changes,
+  isChanged,
+  saveIfChanged,
+  snapshot,
+  toMergePatch,
+  toMongoUpdate,
+} from 'changecheck';
 import { saveOfCheckers, saveOfPatch } from './jobs.js';
 import { race } from './measure.js';
 import { makeOrders } from './workloads.js';
+
+const makeLines = (count) => Array.from({ length: count }, (_, id) => ({ id, qty: 1 }));
+const shuffled = (list) => list.map((_, index) => list[(index * 7919) % list.length]);
+
+function editATenth(lines) {
+  for (const line of lines) if (line.id % 10 === 0) line.qty++;
+  return lines;
+}
+
+function refetched(count) {
+  const order = snapshot({ lines: makeLines(count) }, { matchBy: [{ path: 'lines', key: 'id' }] });
+  order.lines = shuffled(editATenth(makeLines(count)));
+  return order;
+}
+
+function editedById(count) {
+  const lines = makeLines(count);
+  const order = snapshot({ lines: new Map(lines.map((line) => [`line${line.id}`, line])) });
+  editATenth(lines);
+  return order;
+}
+
+const reading = (target, read) => () => ok(Object.keys(read(target)).length > 0);
 
 /** Each makes its input at one size, and returns the call to time. */
 const JOBS = {
@@ -13,12 +43,29 @@ const JOBS = {
   },
   'save one edit as a patch': saveOfPatch,
   'save checkers, 10% dirty': (count) => saveOfCheckers(count, 10),
+  '`changes` of a shuffled refetch, under `matchBy`': (count) => reading(refetched(count), changes),
+  '`members` of that refetch'(count) {
+    const order = refetched(count);
+    const refusal = new Error('so that the next run has the same to save');
+    return () =>
+      saveIfChanged(order, ({ members }) => {
+        strictEqual(members('lines').updated.length, count / 10);
+        throw refusal;
+      }).catch((error) => strictEqual(error, refusal));
+  },
+  '`changes` of a shuffle and a push, under `unordered`'(count) {
+    const order = snapshot({ lines: makeLines(count) }, { unordered: ['lines'] });
+    order.lines = [...shuffled(order.lines), {}];
+    return () => strictEqual(changes(order).length, 1);
+  },
+  '`toMergePatch`, 10% of members edited': (count) => reading(editedById(count), toMergePatch),
+  '`toMongoUpdate`, 10% of members edited': (count) => reading(editedById(count), toMongoUpdate),
 };
 
 export async function* growth() {
   for (const [workload, prepare] of Object.entries(JOBS)) {
     const small = await race({ ours: prepare(10_000) }, 3);
-    const large = await race({ ours: prepare(100_000) }, 2);
+    const large = await race({ ours: prepare(100_000) }, 1);
     yield ['growth', { workload, small: small.ours, large: large.ours }];
   }
 }
