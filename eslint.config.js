@@ -10,6 +10,7 @@ const LAYERS = [
   'checker',
   'output',
   'going-back',
+  'merging',
   'watching',
   'saving',
 ];

@@ -6,6 +6,7 @@
 import { type Node, sourceOf } from '../records/node.js';
 import type { TargetRecord } from '../records/record.js';
 import { getOrCreate, withHolders } from '../values/maps.js';
+import { noteMove } from './announce.js';
 import { type Baseline, Role, type Standing, type State, stateOf } from './state.js';
 
 /** The baselines of a target and the checkers that it reaches, which are committed together. */
@@ -22,9 +23,19 @@ export function newBaseline(
   return { target, state, record, marks, committedAt: 0, stored: undefined };
 }
 
-/** An uncommitted copy of a baseline, with another record if one is given. */
-export function amended({ target, state, marks, record: old }: Baseline, record = old): Baseline {
-  return newBaseline(target, state, record, marks);
+/** An uncommitted copy of a baseline, with another record. */
+export function withRecord(baseline: Baseline, record: TargetRecord | undefined): Baseline {
+  return {
+    ...baseline,
+    record,
+    committedAt: 0,
+    stored: baseline.stored && new Map(baseline.stored),
+  };
+}
+
+export function mark(state: State): void {
+  state.marks++;
+  noteMove();
 }
 
 export function baselineOf(state: State): Baseline | undefined {
@@ -83,6 +94,7 @@ export function commitForAllHolders(baseline: Baseline): void {
   baseline.committedAt = ++clock;
   state.baseline = baseline;
   state.forAllHolders = baseline;
+  noteMove();
 }
 
 /**
@@ -102,30 +114,28 @@ export function commitAsStored(baselines: Baselines, hasOwnRow: (state: State) =
     } else if (!baseline.state.isImmutable) {
       baseline.committedAt = ++clock;
       baseline.state.baseline = baseline;
+      noteMove();
     }
   }
 }
 
 /**
- * Commits what `baselinesUnder` gave again, with new records for some. Those alone, and the holders
- * that lead to them, get new baselines. Holders outside go on with what they had.
+ * Commits what `baselinesUnder` gave again, after some have been amended. Those alone, and the
+ * holders that lead to them, get new baselines. Holders outside go on with what they had.
  */
-export function commitAmended(baselines: Baselines, records: Map<State, TargetRecord>): void {
+export function commitAmended(baselines: Baselines, amended: Iterable<State>): void {
   const holders = new Map<State, State[]>();
   for (const { state, record } of baselines.values()) {
-    for (const checker of (records.get(state) ?? record)?.checkers ?? []) {
+    for (const checker of record?.checkers ?? []) {
       getOrCreate(holders, stateOfNode(checker), () => []).push(state);
     }
   }
   const [root] = baselines.keys();
   const isRootForAll = root.baseline === root.forAllHolders;
   const fresh: Baselines = new Map();
-  for (const state of withHolders(records.keys(), (child) => holders.get(child) ?? [])) {
+  for (const state of withHolders(amended, (child) => holders.get(child) ?? [])) {
     const baseline = baselines.get(state)!;
-    fresh.set(state, {
-      ...amended(baseline, records.get(state)),
-      stored: new Map(baseline.stored),
-    });
+    fresh.set(state, withRecord(baseline, baseline.record));
   }
   commitAsStored(fresh, (state) => state === root && isRootForAll);
 }
@@ -136,6 +146,15 @@ export function standingOf({ baseline, forAllHolders }: Standing): Standing {
 
 export function restoreStanding(state: State, { baseline, forAllHolders }: Standing): void {
   if (state.isImmutable) return;
+  if (state.baseline !== baseline) noteMove();
   state.baseline = baseline;
   state.forAllHolders = forAllHolders;
+}
+
+/** Makes a checker immutable, so that it needs no baseline from now on. */
+export function dropBaseline(state: State): void {
+  if (!state.isImmutable) noteMove();
+  state.isImmutable = true;
+  state.baseline = undefined;
+  state.forAllHolders = undefined;
 }

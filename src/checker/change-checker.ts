@@ -1,6 +1,8 @@
 import type { Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
+import { asOneCall } from './announce.js';
 import { inheritedIsChanged } from './ask-path.js';
+import { dropBaseline } from './baselines.js';
 import { inheritedSnapshot } from './snapshot.js';
 import { adopt, registerPrototype, stateOf } from './state.js';
 
@@ -40,9 +42,6 @@ export class ChangeChecker {
 
   /** Promises that this object will not change: it reads unchanged for good, and costs nothing. */
   makeImmutable(): void {
-    const state = stateOf(this);
-    state.isImmutable = true;
-    state.baseline = undefined;
-    state.forAllHolders = undefined;
+    asOneCall(() => dropBaseline(stateOf(this)));
   }
 }

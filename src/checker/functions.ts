@@ -2,9 +2,10 @@ import type { Checker } from '../values/kinds.js';
 import { compileOptions, type Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath } from '../values/paths.js';
+import { asOneCall } from './announce.js';
 import { inheritedIsChanged } from './ask-path.js';
 import { askOverride, Inquiry } from './ask.js';
-import { baselineOf, isMarked } from './baselines.js';
+import { baselineOf, isMarked, mark } from './baselines.js';
 import { snapshotTarget } from './snapshot.js';
 import { overridesIsChanged, Role, stateOfTarget } from './state.js';
 
@@ -69,5 +70,6 @@ export function isChanged<T extends object, Literal extends string>(
  * }
  */
 export function markChanged(target: object): void {
-  stateOfTarget(target).marks++;
+  const state = stateOfTarget(target);
+  asOneCall(() => mark(state));
 }

@@ -1,7 +1,8 @@
 import { Answers, Verdict, type Version, type Versions } from '../compare/versions.js';
 import type { Trait } from '../records/shape.js';
-import { has, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { has, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
+import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { hasOwnReasons } from './ask-path.js';
 import { differsFrom, differsFromNewer, Inquiry } from './ask.js';
@@ -131,4 +132,11 @@ export function presentRootOf(target: object, baseline: Baseline | undefined): N
   const previous = baseline?.record;
   const scope = previous ? scopeOfNode(previous.root) : scopeOfTarget(target, state);
   return captureRecord(target, scope, previous).root;
+}
+
+/** What a version has for a node. It has nothing for an immutable or foreign checker, which is read live. */
+export function recordedOrLive(version: Version, node: Node): Node {
+  if (kindOfNode(node) !== Kind.Checker) return node;
+  const source = sourceOf(node);
+  return version(node) ?? captureRecord(source, scopeOfTarget(source)).root;
 }

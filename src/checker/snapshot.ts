@@ -2,7 +2,8 @@
 import { sourceOf } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
 import type { Checker } from '../values/kinds.js';
-import { baselineOf, commitForAllHolders, newBaseline } from './baselines.js';
+import { asOneCall } from './announce.js';
+import { baselineOf, commitForAllHolders, mark, newBaseline } from './baselines.js';
 import { DepthGuard } from './reach.js';
 import {
   type Baseline,
@@ -36,11 +37,15 @@ export function snapshotTarget(target: object): void {
     return inheritedSnapshot(target, state);
   }
   if (current) current.join(() => current!.schedule(target));
-  else snapshotAll([target]);
+  else asOneCall(() => snapshotAll([target]));
 }
 
 /** What the inherited `snapshot` method does. */
 export function inheritedSnapshot(target: object, state: State): void {
+  asOneCall(() => recordAndCommit(target, state));
+}
+
+function recordAndCommit(target: object, state: State): void {
   const baseline = recordNow(target, state);
   if (!baseline) return;
   if (current) {
@@ -103,7 +108,7 @@ export class SnapshotRun {
       while (this.#foreign.length > 0) this.join(() => this.#snapshotOne(this.#foreign.pop()!));
       return this.#log.map(({ baseline }) => baseline);
     } catch (error) {
-      for (const state of this.forgetful) state.marks++;
+      this.forgetful.forEach(mark);
       throw error;
     } finally {
       this.#dropFrom(0);

@@ -18,7 +18,7 @@ import { captureValue } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { classInfoOf, guardCopy } from '../values/classes.js';
 import { isRawJson } from '../values/instances.js';
-import { isInstance, Kind, typeOf } from '../values/kinds.js';
+import { createContainer, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { createLeaf, type LeafName } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
@@ -144,20 +144,10 @@ function isSameTree(a: Node, b: Node): boolean {
 }
 
 function createEmpty(node: Node): object {
+  if (kindOfNode(node) !== Kind.Leaf) return createContainer(kindOfNode(node));
+  if (!has(node, Trait.Unusual)) return new Date(leafContentOf(node) as number);
   const source = sourceOf(node);
-  switch (kindOfNode(node)) {
-    case Kind.Array:
-      return [];
-    case Kind.Map:
-      return new Map();
-    case Kind.Set:
-      return new Set();
-    case Kind.Leaf:
-      if (!has(node, Trait.Unusual)) return new Date(leafContentOf(node) as number);
-      return createLeaf(typeOf(source).name as LeafName, leafContentOf(node), source);
-    default:
-      return {};
-  }
+  return createLeaf(typeOf(source).name as LeafName, leafContentOf(node), source);
 }
 
 /** A copy is plain if the most ordinary uses of its class would need state that it lacks. */

@@ -20,7 +20,7 @@ import { hasNamedFields, Kind } from '../values/kinds.js';
 import { attempt, type Dictionary, isNullish, MISSING } from '../values/primitives.js';
 import type { MemberKey } from '../values/scope.js';
 import { Copier, copiesFaithfully } from './copy.js';
-import type { Version, Versions } from './versions.js';
+import { contentIn, type Version, type Versions } from './versions.js';
 
 export class MemberKeys {
   #copier: Copier | undefined;
@@ -32,18 +32,18 @@ export class MemberKeys {
 
   old(element: unknown): unknown {
     const { before } = this.versions;
-    return this.#keyOf(element, before, () =>
-      this.#askAsItWas(element, contentIn(before, element)),
-    );
+    return this.#keyOf(element, before, () => this.#askAsItWas(element, fieldsIn(before, element)));
   }
 
   now(element: unknown): unknown {
-    return this.#keyOf(element, this.versions.after, () => this.#ask(originalOf(element)));
+    return this.#keyOf(element, this.versions.after, () =>
+      keyOfLive(this.key, originalOf(element)),
+    );
   }
 
   #keyOf(element: unknown, version: Version, ask: () => unknown): unknown {
     const { key } = this;
-    const content = typeof key === 'string' ? contentIn(version, element) : undefined;
+    const content = typeof key === 'string' ? fieldsIn(version, element) : undefined;
     const field = content ? entryOf(content, key).value : MISSING;
     return identityOf(
       field === MISSING
@@ -52,28 +52,25 @@ export class MemberKeys {
     );
   }
 
-  #ask(element: unknown): unknown {
-    const { key } = this;
-    if (isNullish(element)) return undefined;
-    return typeof key === 'string' ? (element as Dictionary)[key] : key(element);
-  }
-
   /** An element that has been edited is asked through a copy, if a copy can answer for it. */
   #askAsItWas(element: unknown, content: Node | undefined): unknown {
     if (content && !holds(content) && (copiesFaithfully(content) || !has(content, Trait.Unusual))) {
       this.#copier ??= new Copier({ contentOf: () => undefined, keeps: holds });
       const copy = this.#copier.copy(content);
-      const answer = attempt(() => ({ key: this.#ask(copy) }));
+      const answer = attempt(() => ({ key: keyOfLive(this.key, copy) }));
       if (answer) return answer.key;
     }
-    return this.#ask(originalOf(element));
+    return keyOfLive(this.key, originalOf(element));
   }
 }
 
-function contentIn(version: Version, element: unknown): Node | undefined {
-  if (isNodeOf(Kind.Checker, element)) return version(element);
-  const content = isNodeOf(Kind.Keyed, element) ? keyedValueOf(element) : element;
-  return isContainerNode(content) ? content : undefined;
+function fieldsIn(version: Version, element: unknown): Node | undefined {
+  return contentIn(version, isNodeOf(Kind.Keyed, element) ? keyedValueOf(element) : element);
+}
+
+export function keyOfLive(key: MemberKey, element: unknown): unknown {
+  if (isNullish(element)) return undefined;
+  return identityOf(typeof key === 'string' ? (element as Dictionary)[key] : key(element));
 }
 
 /** Asks for every key in both versions, so that the answers are of this moment whenever they are used. */

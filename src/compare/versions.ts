@@ -1,11 +1,18 @@
-import { has, type Node } from '../records/node.js';
+import { has, isContainerNode, isNodeOf, type Node } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { instancesAgree } from '../values/instances.js';
+import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import type { MemberKey } from '../values/scope.js';
 
 /** A record for each checker at one moment: given a checker's node, the root of its record. */
 export type Version = (checker: Node) => Node | undefined;
+
+/** The container that a value is, or that a version has for it if it is a checker. */
+export function contentIn(version: Version, value: unknown): Node | undefined {
+  if (isNodeOf(Kind.Checker, value)) return version(value);
+  return isContainerNode(value) ? value : undefined;
+}
 
 /** What is known of a checker before its records are compared. */
 export const enum Verdict {

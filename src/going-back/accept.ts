@@ -1,10 +1,11 @@
+import { asOneCall } from '../checker/announce.js';
 import {
-  amended,
   baselineOf,
   baselinesUnder,
   commitAmended,
   commitForAllHolders,
   stateOfNode,
+  withRecord,
 } from '../checker/baselines.js';
 import { walkCheckers } from '../checker/reach.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
@@ -68,8 +69,10 @@ export function accept<T extends object, Literal extends string>(
     acceptedPart(versions, position.old, position.now, rest),
   );
   const checkers = checkersUnder(valueAlong(position.now, rest), stops);
-  snapshotAll([...checkers.values()], { skips: (state) => !checkers.has(state) });
-  commitAccepted(target, stops[ownerIndex].live, root);
+  asOneCall(() => {
+    snapshotAll([...checkers.values()], { skips: (state) => !checkers.has(state) });
+    commitAccepted(target, stops[ownerIndex].live, root);
+  });
 }
 
 /** Throws if the path goes into a value that has changed, and can only do so as a whole. */
@@ -173,9 +176,10 @@ function commitAccepted(target: object, owner: object, root: Node): void {
   const newest = baselineOf(state)!;
   const record = recordOf(root);
   if (newest === state.forAllHolders) {
-    commitForAllHolders({ ...amended(newest, record), stored: newest.stored });
+    commitForAllHolders(withRecord(newest, record));
   } else {
     // Its holders have stored different states of it, and the others must go on comparing with theirs.
-    commitAmended(baselinesUnder(baselineOf(stateOf(target))!), new Map([[state, record]]));
+    const baselines = baselinesUnder(baselineOf(stateOf(target))!);
+    commitAmended(baselines.set(state, withRecord(baselines.get(state)!, record)), [state]);
   }
 }

@@ -29,6 +29,13 @@ import type { Place } from '../values/paths.js';
 import { isObject } from '../values/primitives.js';
 import { cannotRevert, isIdentical, read, type Write } from './write.js';
 
+/** The refusal to edit a checker that has no record to go by. */
+export function withoutRecord(checker: Node, place: Place): Error {
+  return stateOfNode(checker).role === Role.Foreign
+    ? cannotRevert(place, 'a foreign checker has changed')
+    : noBaseline(place);
+}
+
 export class RestorePlan {
   readonly #writes: Write[][] = [];
   readonly #pending: { node: Node; place: Place }[] = [];
@@ -97,14 +104,10 @@ export class RestorePlan {
   }
 
   #visitChecker(checker: Node, place: Place): void {
-    const { role, isImmutable } = stateOfNode(checker);
-    if (isImmutable) return;
+    if (stateOfNode(checker).isImmutable) return;
     const content = this.versions.before(checker);
     if (content) return this.#queue(content, place);
-    if (this.versions.verdictOf(checker) === Verdict.Unchanged) return;
-    throw role === Role.Foreign
-      ? cannotRevert(place, 'a foreign checker has changed')
-      : noBaseline(place);
+    if (this.versions.verdictOf(checker) !== Verdict.Unchanged) throw withoutRecord(checker, place);
   }
 
   /** An edit that the key does not show is no change, so it is left alone. */

@@ -1,10 +1,9 @@
 // An object that a store writes as one row: the target, or a member of one of its collections.
-import { scopeOfTarget } from '../checker/state.js';
+import { recordedOrLive } from '../checker/since-baseline.js';
 import { alike, hideADifference } from '../compare/alike.js';
 import type { Comparer } from '../compare/comparer.js';
 import { Verdict, type Versions } from '../compare/versions.js';
-import { isNodeOf, type Node, sourceOf } from '../records/node.js';
-import { captureRecord } from '../records/record.js';
+import { isNodeOf, type Node } from '../records/node.js';
 import { Kind } from '../values/kinds.js';
 import type { Place } from '../values/paths.js';
 
@@ -23,13 +22,6 @@ export interface Part extends Place {
   comparer: Comparer | undefined;
 }
 
-/** An immutable checker is in no version. It cannot have changed, so it is read live. */
-function presentContent(versions: Versions, held: Node | undefined): Node | undefined {
-  if (!isNodeOf(Kind.Checker, held)) return held;
-  const source = sourceOf(held);
-  return versions.after(held) ?? captureRecord(source, scopeOfTarget(source)).root;
-}
-
 export function partOfTarget(versions: Versions, isNew: boolean): Part {
   const { target } = versions;
   return partUnder(versions, undefined, undefined, isNew ? undefined : target, target);
@@ -44,7 +36,7 @@ export function partUnder(
   comparer?: Comparer,
 ): Part {
   const { answers } = versions;
-  const now = presentContent(versions, held);
+  const now = held && recordedOrLive(versions.after, held);
   const isItself = heldBefore !== undefined && alike(heldBefore, held, answers);
   let old = heldBefore;
   let verdict = Verdict.ByRecords;
@@ -52,7 +44,7 @@ export function partUnder(
     if (isItself) verdict = versions.verdictOf(heldBefore);
     // What a foreign checker held is not known, so its members count as there already.
     const recorded = verdict === Verdict.Unchanged ? undefined : versions.before(heldBefore);
-    old = recorded ?? (isItself ? now : presentContent(versions, heldBefore));
+    old = recorded ?? (isItself ? now : recordedOrLive(versions.after, heldBefore));
   }
   const isMarked = parent?.isMarked === true || verdict === Verdict.ChangedWhole;
   const isWhole = isMarked || !isItself || hideADifference(heldBefore!, held!, answers);

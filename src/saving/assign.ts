@@ -1,123 +1,165 @@
 // Sets what the store returned on objects that were just written, and counts it as saved.
-import { hasOwnReasons } from '../checker/ask-path.js';
-import { amended, type Baselines, rootOf, stateOfNode } from '../checker/baselines.js';
-import { presentRootOf } from '../checker/since-baseline.js';
-import { SnapshotRun } from '../checker/snapshot.js';
-import { nodeOfTarget, Role } from '../checker/state.js';
+import { type Baselines, stateOfNode } from '../checker/baselines.js';
+import { Role } from '../checker/state.js';
 import { changedEntries } from '../compare/changed-keys.js';
 import { Comparer } from '../compare/comparer.js';
-import { Answers, Verdict, type Versions, withoutCheckers } from '../compare/versions.js';
-import { Revisions } from '../going-back/revisions.js';
+import { Copier } from '../compare/copy.js';
+import { type Versions, withoutCheckers } from '../compare/versions.js';
 import { assign } from '../going-back/write.js';
+import { applyWrites } from '../merging/apply.js';
+import { Draft } from '../merging/draft.js';
+import { Merge } from '../merging/merge.js';
 import type { Part } from '../output/parts.js';
 import type { Surroundings } from '../records/capture.js';
+import { entryOf } from '../records/entries.js';
 import { fieldsOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
-import { captureObject, captureValue } from '../records/record.js';
+import { captureObject } from '../records/record.js';
+import { ChangeCheckError } from '../values/errors.js';
 import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
-import { isIndex } from '../values/primitives.js';
-
-/** An object of a write: its target, or a member of one of its lists. */
-export interface Assignee {
-  object: object;
-  /** The object as it was written. A foreign checker has no such node. */
-  written: Node | undefined;
-  around: Surroundings;
-}
-
-function assigneeOf(part: Part): Assignee {
-  const above = new Map<object, Node>();
-  let owner = part;
-  while (kindOfNode(owner.held!) !== Kind.Checker) {
-    owner = owner.parent!;
-    if (!isCheckerOrHidesIt(sourceOf(owner.now!))) above.set(sourceOf(owner.now!), owner.now!);
-  }
-  const target = sourceOf(owner.held!);
-  const around = {
-    target,
-    scope: scopeOfNode(owner.now!),
-    nodeAbove: (object: object) => above.get(object),
-  };
-  const isForeign = stateOfNode(owner.held!).role === Role.Foreign;
-  return { object: sourceOf(part.held!), written: isForeign ? undefined : part.now, around };
-}
+import { badArgument } from '../values/paths.js';
+import { isIndex, isObject } from '../values/primitives.js';
+import { sinceWrite } from './since-write.js';
+import type { UndoLog } from './undo.js';
 
 export class Assignments {
-  readonly #values = new Map<object, { assignee: Assignee; values: object }>();
+  readonly #values = new Map<object, { part: Part; values: object }>();
+  #isClosed = false;
 
-  add(part: Part, values: object): void {
-    const assignee = assigneeOf(part);
-    const earlier = this.#values.get(assignee.object)?.values;
-    this.#values.set(assignee.object, { assignee, values: { ...earlier, ...values } });
+  add(part: Part, values: unknown): void {
+    if (!isObject(values)) throw badArgument('values', 'an object', values);
+    if (this.#isClosed) {
+      const message = 'the write has ended. Call assign before the writer returns';
+      throw new ChangeCheckError('SAVE_FINISHED', [], message);
+    }
+    const object = sourceOf(part.held!);
+    const earlier = this.#values.get(object)?.values;
+    this.#values.set(object, { part, values: { ...earlier, ...values } });
+  }
+
+  close(): void {
+    this.#isClosed = true;
   }
 
   /** Returns the baselines with the values in them. One frozen object must not cost the others their ids. */
-  apply(written: Baselines, errors: unknown[]): Baselines {
+  apply(written: Baselines, errors: unknown[], undo: UndoLog | undefined): Baselines {
     if (this.#values.size === 0) return written;
-    const revisions = new Revisions();
-    for (const { assignee, values } of this.#values.values()) {
+    const draft = new Draft(written);
+    for (const { part, values } of this.#values.values()) {
       try {
-        assignTo(assignee, values, written, revisions);
+        new Assignment(part, sinceWrite(part.held!, written), draft, undo).run(values);
       } catch (error) {
         errors.push(error);
       }
     }
-    const baselines = new Map(written);
-    for (const [state, record] of revisions.applyTo(written)) {
-      baselines.set(state, amended(written.get(state)!, record));
-      addNewCheckers(baselines, record.checkers);
-    }
-    return baselines;
+    draft.revise();
+    draft.snapshotNewCheckers();
+    return draft.baselines;
   }
 }
 
-/** A checker that came from the store is saved as it is. */
-export function addNewCheckers(baselines: Baselines, checkers: readonly Node[]): void {
-  const unknown = checkers.filter((checker) => !baselines.has(stateOfNode(checker))).map(sourceOf);
-  if (unknown.length === 0) return;
-  const run = new SnapshotRun({ skips: (state) => baselines.has(state) });
-  for (const baseline of run.capture(unknown)) baselines.set(baseline.state, baseline);
-}
+type Entries = [key: string, value: unknown][];
 
-function assignTo(
-  { object, written, around }: Assignee,
-  values: object,
-  baselines: Baselines,
-  revisions: Revisions,
-): void {
-  if (!written) return Object.entries(values).forEach(([key, value]) => assign(object, key, value));
-  const captureNow = (previous: Node): Node =>
-    captureObject(
-      object,
-      { kind: kindOfNode(written), scope: scopeOfNode(written) },
-      previous,
-      around,
-    );
+/** The values for one object: a target of the write, or a member of one of its collections. */
+class Assignment {
+  readonly #object: object;
+  readonly #written: Node;
+  readonly #owner: Part;
+  readonly #around: Surroundings;
 
-  const before = captureNow(written);
-  const edited = new Set(keysThatDiffer(sinceWrite(object, baselines), written, before));
-  try {
-    for (const [key, value] of Object.entries(values)) {
-      // The user's edit during the write wins, and is a change from what the store holds.
-      if (!edited.has(key)) assign(object, key, value);
-      else {
-        revisions.setEntry(
-          holderOf(written, key),
-          key,
-          captureValue(value, scopeOfNode(written).at(key), undefined, around),
-        );
-      }
+  constructor(
+    part: Part,
+    readonly versions: Versions,
+    readonly draft: Draft,
+    readonly undo: UndoLog | undefined,
+  ) {
+    this.#object = sourceOf(part.held!);
+    this.#written = part.now!;
+    const above = new Map<object, Node>();
+    let owner = part;
+    while (kindOfNode(owner.held!) !== Kind.Checker) {
+      owner = owner.parent!;
+      const source = sourceOf(owner.now!);
+      if (!isCheckerOrHidesIt(source)) above.set(source, owner.now!);
     }
-  } finally {
-    // A setter may keep its value under another name, so all that the assignments altered counts.
-    const after = captureNow(before);
-    revisions.alias(after, written);
-    const comparer = new Comparer(withoutCheckers(written));
+    this.#owner = owner;
+    const nodeAbove = (object: object): Node | undefined => above.get(object);
+    this.#around = { target: sourceOf(owner.held!), scope: scopeOfNode(owner.now!), nodeAbove };
+  }
+
+  run(values: object): void {
+    const entries = Object.entries(values);
+    // A foreign checker keeps its own baseline, so it can only be told.
+    if (stateOfNode(this.#owner.held!).role === Role.Foreign) return this.#set(entries);
+    const before = this.#captureNow(this.#written);
+    const wasEdited = this.#editsUpTo(before);
+    const edited = entries.filter(([key]) => wasEdited(key));
+    try {
+      this.#set(entries.filter(([key]) => !wasEdited(key)));
+    } finally {
+      this.#countAsSaved(before, values, wasEdited);
+    }
+    if (edited.length > 0) this.#merge(before, edited);
+  }
+
+  #set(entries: Entries): void {
+    for (const [key, value] of entries) {
+      const set = (): void => assign(this.#object, key, value);
+      if (this.undo) this.undo.ofField(this.#object, key, scopeOfNode(this.#written).at(key), set);
+      else set();
+    }
+  }
+
+  #captureNow(previous: Node): Node {
+    const reading = { kind: kindOfNode(previous), scope: scopeOfNode(previous) };
+    return captureObject(this.#object, reading, previous, this.#around);
+  }
+
+  /** Tells whether the user edited a field during the write. */
+  #editsUpTo(now: Node): (key: unknown) => boolean {
+    const comparer = new Comparer(this.versions);
+    comparer.passOver(now);
+    const answers = new Map<unknown, boolean>();
+    const valueIn = (node: Node, key: unknown): unknown => entryOf(holderOf(node, key), key).value;
+    return (key) =>
+      getOrCreate(
+        answers,
+        key,
+        () => !comparer.same(valueIn(this.#written, key), valueIn(now, key)),
+      );
+  }
+
+  /** A setter may keep its value under another name, so all that the assignments altered counts. */
+  #countAsSaved(before: Node, values: object, wasEdited: (key: unknown) => boolean): void {
+    const { revisions } = this.draft;
+    const after = this.#captureNow(before);
+    revisions.alias(after, this.#written);
+    const comparer = new Comparer(withoutCheckers(after));
     comparer.assume(before, after);
     for (const { key, old, now } of changedEntries(before, after, Object.is)) {
       const wasAltered = Object.hasOwn(values, key as string) || !comparer.same(old, now);
-      if (wasAltered && !edited.has(key)) revisions.setEntry(holderOf(written, key), key, now);
+      if (wasAltered && !wasEdited(key)) revisions.setEntry(holderOf(this.#written, key), key, now);
     }
+  }
+
+  /** The store's values and the user's edits both survive. Where they clash, the edit wins. */
+  #merge(now: Node, entries: Entries): void {
+    const [[key]] = entries;
+    const base = holderOf(this.#written, key);
+    const merge = new Merge(this.versions, this.draft, { isReply: true });
+    this.draft.revisions.alias(now, this.#written);
+    merge.queue({
+      base,
+      ours: holderOf(now, key),
+      stored: withEntries(base, entries),
+      route: { rank: 0 },
+      around: this.#around,
+      isEntity: true,
+      isAgreed: false,
+    });
+    merge.finish();
+    if (this.undo) this.undo.ofWrites(merge.writes, () => applyWrites(merge.writes));
+    else applyWrites(merge.writes);
   }
 }
 
@@ -127,32 +169,9 @@ function holderOf(node: Node, key: unknown): Node {
   return (isElement ? undefined : fieldsOf(node)) ?? node;
 }
 
-function keysThatDiffer(versions: Versions, written: Node, now: Node): unknown[] {
-  const comparer = new Comparer(versions);
-  comparer.passOver(versions.target);
-  comparer.assume(written, now);
-  return changedEntries(written, now, comparer.same).map(({ key }) => key);
-}
-
-/** What was written, and what the objects hold now. */
-function sinceWrite(target: object, written: Baselines): Versions {
-  const present = new Map<object, Node | undefined>();
-  const writtenOf = (checker: Node) => written.get(stateOfNode(checker));
-  return {
-    target: nodeOfTarget(target),
-    answers: new Answers(),
-    before: (checker) => rootOf(writtenOf(checker)),
-    after: (checker) =>
-      getOrCreate(present, sourceOf(checker), (source) =>
-        presentRootOf(source, writtenOf(checker)),
-      ),
-    verdictOf(checker) {
-      const baseline = writtenOf(checker);
-      if (!baseline || baseline.state.isImmutable) return Verdict.Unchanged;
-      if (baseline.state.marks !== baseline.marks || hasOwnReasons(sourceOf(checker))) {
-        return Verdict.ChangedWhole;
-      }
-      return rootOf(baseline) ? Verdict.ByRecords : Verdict.Unchanged;
-    },
-  };
+/** What the store holds of an object. Its fields may be named in part, but an array is given whole. */
+function withEntries(holder: Node, entries: Entries): object {
+  const named = Object.fromEntries(entries);
+  if (kindOfNode(holder) !== Kind.Array) return named;
+  return Object.assign(new Copier({ contentOf: () => undefined }).copy(holder) as object, named);
 }

@@ -1,6 +1,12 @@
 import { hasOwnReasons } from '../checker/ask-path.js';
 import { askOverride, differsFrom } from '../checker/ask.js';
-import { baselineOf, type Baselines, newBaseline, stateOfNode } from '../checker/baselines.js';
+import {
+  baselineOf,
+  type Baselines,
+  mark,
+  newBaseline,
+  stateOfNode,
+} from '../checker/baselines.js';
 import { walkCheckers } from '../checker/reach.js';
 import { SnapshotRun } from '../checker/snapshot.js';
 import {
@@ -36,7 +42,8 @@ export class Capture {
     for (const baseline of run.capture(targets)) this.baselines.set(baseline.state, baseline);
     for (const state of run.forgetful) {
       const { target, record } = this.baselines.get(state)!;
-      this.baselines.set(state, newBaseline(target, state, record, ++state.marks));
+      mark(state);
+      this.baselines.set(state, newBaseline(target, state, record, state.marks));
     }
     this.#takePortraits();
     this.#roots = this.#listRoots();

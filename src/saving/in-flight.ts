@@ -1,11 +1,12 @@
 // What becomes of the baselines when a write ends, whatever else moved them meanwhile.
 import {
-  amended,
   type Baselines,
   baselinesUnder,
   commitAsStored,
+  mark,
   restoreStanding,
   standingOf,
+  withRecord,
 } from '../checker/baselines.js';
 import {
   type Baseline,
@@ -52,7 +53,7 @@ export class WriteInFlight {
       // a checker that keeps its own record of edits has lost those made during the write.
       const wasMoved = state.baseline !== standing.baseline;
       if (wasMoved && overridesSnapshot(target, state) && overridesIsChanged(target, state)) {
-        state.marks++;
+        mark(state);
       }
       restoreStanding(state, standing);
     }
@@ -71,9 +72,11 @@ export class WriteInFlight {
     let baseline = written;
     for (let landing = first; landing; landing = landing.next) {
       // Either write may have reached the store last.
-      if (!isSameState(landing.written, baseline)) written.state.marks++;
+      if (!isSameState(landing.written, baseline)) mark(written.state);
       // A child's own save is the authority on its row: on what it assigned, and on what is there to remove.
-      if (this.#wroteADescendant(landing)) baseline = amended(landing.committed);
+      if (this.#wroteADescendant(landing)) {
+        baseline = withRecord(landing.committed, landing.committed.record);
+      }
     }
     return baseline;
   }

@@ -7,6 +7,7 @@ import { findMembers } from '../output/members.js';
 import type { Part } from '../output/parts.js';
 import { sourceOf } from '../records/node.js';
 import { parsePath } from '../values/paths.js';
+import type { Assignments } from './assign.js';
 import type { Capture } from './capture.js';
 import { lazyMember } from './lazy.js';
 import type { Member } from './types.js';
@@ -14,10 +15,10 @@ import type { Member } from './types.js';
 /** What the saves of one write have in common. */
 export interface Batch {
   capture: Capture;
+  assignments: Assignments;
   /** The traits that some captured record has, of those that make a save work ahead. */
   asksUser: boolean;
   holdsToJson: boolean;
-  assign(part: Part, values: unknown): void;
 }
 
 /** What a save and its members have in common. Each form is worked out when it is first read. */
@@ -50,7 +51,7 @@ export class MemberSave<T> implements Member<T> {
   json = (): JsonValue =>
     (this.#batch.capture.json.newSerializer().serialize(this.#part.held) ?? null) as JsonValue;
 
-  assign = (values: Partial<T>): void => this.#batch.assign(this.#part, values);
+  assign = (values: Partial<T>): void => this.#batch.assignments.add(this.#part, values);
 
   members = ((path: unknown) => {
     const versions = this.#versions;

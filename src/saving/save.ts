@@ -1,10 +1,12 @@
+import { Call } from '../checker/announce.js';
 import { isChanged } from '../checker/functions.js';
 import { type State, stateOfTarget } from '../checker/state.js';
 import { badArgument } from '../values/paths.js';
 import { landUnchanged } from './in-flight.js';
 import { joinLines, savesAhead } from './queue.js';
 import type { Save } from './types.js';
-import { writeOnce } from './write.js';
+import type { UndoLog } from './undo.js';
+import { writeOnce, type Writer } from './write.js';
 
 function checkWriter(write: unknown): void {
   if (typeof write !== 'function') throw badArgument('write', 'a function', write);
@@ -20,6 +22,45 @@ function findChanged<T extends object>(targets: T[], states: State[]): Map<State
   return changed;
 }
 
+export async function saveAll<T extends object>(
+  targets: Iterable<T>,
+  write: Writer<T>,
+  undo?: UndoLog,
+): Promise<number> {
+  checkWriter(write);
+  if (typeof targets?.[Symbol.iterator] !== 'function') {
+    throw badArgument('targets', 'an iterable', targets);
+  }
+  const all = [...targets];
+  const states = all.map(stateOfTarget);
+  const ahead = savesAhead(states);
+  // With nothing ahead there is no `await` before the capture, and only changed targets are held.
+  let changed = ahead.length > 0 ? undefined : findChanged(all, states);
+  if (changed?.size === 0) return 0;
+  const held = new Set(changed?.keys() ?? states);
+  const call = new Call();
+  const leave = joinLines(held);
+  try {
+    if (ahead.length > 0) await Promise.all(ahead);
+    changed ??= findChanged(all, states);
+    if (changed.size > 0) await writeOnce([...changed.values()], write, { held, call, undo });
+    return changed.size;
+  } finally {
+    leave();
+    // A listener may start the next save, so it is told once this one has left the line.
+    call.end();
+  }
+}
+
+export async function saveOne<T extends object>(
+  target: T,
+  write: (save: Save<T>) => unknown,
+  undo?: UndoLog,
+): Promise<boolean> {
+  checkWriter(write);
+  return (await saveAll([target], ([save]) => write(save), undo)) > 0;
+}
+
 /**
  * Calls `write` once with the targets that changed, or not at all, and resolves to their number.
  * Like a transaction it is all or nothing: if `write` fails, every target is still changed.
@@ -33,30 +74,11 @@ function findChanged<T extends object>(targets: T[], states: State[]): Map<State
  *   }),
  * );
  */
-export async function saveAllChanged<T extends object>(
+export function saveAllChanged<T extends object>(
   targets: Iterable<T>,
   write: (saves: Save<T>[]) => unknown,
 ): Promise<number> {
-  checkWriter(write);
-  if (typeof targets?.[Symbol.iterator] !== 'function') {
-    throw badArgument('targets', 'an iterable', targets);
-  }
-  const all = [...targets];
-  const states = all.map(stateOfTarget);
-  const ahead = savesAhead(states);
-  // With nothing ahead there is no `await` before the capture, and only changed targets are held.
-  let changed = ahead.length > 0 ? undefined : findChanged(all, states);
-  if (changed?.size === 0) return 0;
-  const held = new Set(changed?.keys() ?? states);
-  const leave = joinLines(held);
-  try {
-    if (ahead.length > 0) await Promise.all(ahead);
-    changed ??= findChanged(all, states);
-    if (changed.size > 0) await writeOnce([...changed.values()], write, held);
-    return changed.size;
-  } finally {
-    leave();
-  }
+  return saveAll(targets, write);
 }
 
 /**
@@ -69,10 +91,9 @@ export async function saveAllChanged<T extends object>(
  *   if (!response.ok) throw new Error(`not saved: ${response.status}`);
  * });
  */
-export async function saveIfChanged<T extends object>(
+export function saveIfChanged<T extends object>(
   target: T,
   write: (save: Save<T>) => unknown,
 ): Promise<boolean> {
-  checkWriter(write);
-  return (await saveAllChanged([target], ([save]) => write(save))) > 0;
+  return saveOne(target, write);
 }

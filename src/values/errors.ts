@@ -13,6 +13,7 @@ export type ChangeCheckErrorCode =
   | 'CANNOT_REVERT'
   | 'CANNOT_ACCEPT'
   | 'SAVE_IN_WRITER'
+  | 'SAVE_IN_PROGRESS'
   | 'SAVE_FINISHED'
   | 'MAX_ROUNDS';
 

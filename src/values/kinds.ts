@@ -34,6 +34,12 @@ export function isCollection(kind: Kind): boolean {
   return kind === Kind.Map || kind === Kind.Set;
 }
 
+export function createContainer(kind: Kind): object {
+  if (kind === Kind.Array) return [];
+  if (kind === Kind.Map) return new Map();
+  return kind === Kind.Set ? new Set() : {};
+}
+
 /** What all objects with one prototype have in common. */
 export interface Type {
   /** The kind that it has when it is looked into. */

@@ -1,5 +1,5 @@
 // The law: whenever a target reads unchanged with no write of it in flight, its store equals it.
-import { isChanged, saveAllChanged, saveIfChanged, snapshot } from 'changecheck';
+import { isChanged, saveAllChanged, saveIfChanged, snapshot, transaction } from 'changecheck';
 import { describe, expect, test } from 'vitest';
 import { ChildTable, editLines } from '../support/child-table.js';
 import { editLevels, Entity, linkLevels, OPTIONS, ROW_FEEDS, Store } from '../support/entities.js';
@@ -26,12 +26,36 @@ function checkStores(stores, network) {
   return clean.length;
 }
 
-/** Children are stored inside the document of each root that holds them. */
-function documents(network, dice) {
-  const levels = makeLevels(dice);
-  const [roots] = levels;
-  roots.push(snapshot({ ...new Entity('plain'), secret: 0, kids: [...levels[1]] }, OPTIONS));
-  const stores = new Map(roots.map((root) => [root, new Store(root)]));
+/**
+ * Saves targets twice in one database transaction, which may fail at any step. As a database would,
+ * it keeps other writers from its rows.
+ */
+function transact(network, stores, locked, targets, dice) {
+  const [failsFirst, failsSecond, failsCommit] = range(3, () => dice.below(3) === 0);
+  const write = (fails) => (saves) =>
+    network.send(fails, () => saves.forEach((one) => stores.get(one.target).write(one)));
+  const rollbacks = targets.map((target) => stores.get(target).savepoint());
+  for (const target of targets) locked.add(target);
+  const work = async (tx) => {
+    try {
+      await tx.saveAllChanged(targets, write(failsFirst));
+      await network.pause();
+      await tx.saveAllChanged(targets, write(failsSecond));
+      await network.send(failsCommit, () => {});
+    } catch (error) {
+      for (const rollBack of rollbacks) rollBack();
+      throw error;
+    }
+  };
+  return network
+    .hold(targets, () => transaction(work))
+    .finally(() => targets.forEach((target) => locked.delete(target)));
+}
+
+/** A world whose targets are saved singly, in batches and in transactions, each to a store of its own. */
+function worldOf(network, stores, edit) {
+  const locked = new Set();
+  const unlocked = () => [...stores.keys()].filter((target) => !locked.has(target));
   const save = (targets, fails) =>
     network.hold(targets, () =>
       saveAllChanged(targets, (saves) =>
@@ -40,12 +64,26 @@ function documents(network, dice) {
     );
   return {
     size: stores.size,
-    edit: (dice) => editLevels(levels, dice),
-    save: (dice) =>
-      save(dice.below(3) ? [dice.pick(roots)] : dice.some(roots), dice.below(4) === 0),
-    saveAll: () => save(roots, false),
+    edit,
+    save(dice) {
+      const targets = dice.some(unlocked());
+      const idle = targets.filter((target) => !network.isBusy(target));
+      return dice.below(3)
+        ? save(targets, dice.below(4) === 0)
+        : transact(network, stores, locked, idle, dice);
+    },
+    saveAll: () => save(unlocked(), false),
     check: () => checkStores(stores, network),
   };
+}
+
+/** Children are stored inside the document of each root that holds them. */
+function documents(network, dice) {
+  const levels = makeLevels(dice);
+  const [roots] = levels;
+  roots.push(snapshot({ ...new Entity('plain'), secret: 0, kids: [...levels[1]] }, OPTIONS));
+  const stores = new Map(roots.map((root) => [root, new Store(root)]));
+  return worldOf(network, stores, (dice) => editLevels(levels, dice));
 }
 
 const descendantsOf = ({ kids }) => kids.flatMap((kid) => [kid, ...descendantsOf(kid)]);
@@ -89,19 +127,7 @@ function childTables(network, dice) {
   const key = dice.pick(['id', ({ id }) => id]);
   const orders = range(2, () => snapshot({ lines: [] }, { matchBy: [{ path: 'lines', key }] }));
   const tables = new Map(orders.map((order) => [order, new ChildTable(order)]));
-  const save = (targets, fails) =>
-    network.hold(targets, () =>
-      saveAllChanged(targets, (saves) =>
-        network.send(fails, () => saves.forEach((one) => tables.get(one.target).write(one))),
-      ),
-    );
-  return {
-    size: tables.size,
-    edit: (dice) => editLines(dice.pick(orders), dice),
-    save: (dice) => save(dice.below(3) ? [dice.pick(orders)] : orders, dice.below(4) === 0),
-    saveAll: () => save(orders, false),
-    check: () => checkStores(tables, network),
-  };
+  return worldOf(network, tables, (dice) => editLines(dice.pick(orders), dice));
 }
 
 class Related extends Entity {

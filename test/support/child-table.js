@@ -54,6 +54,12 @@ export class ChildTable {
     }
   }
 
+  /** Returns the way to roll back to this moment. As in a database, ids are not given out again. */
+  savepoint() {
+    const rows = structuredClone(this.#rows);
+    return () => (this.#rows = rows);
+  }
+
   check() {
     deepStrictEqual(this.#rows, new Map(this.target.lines.map((line) => [line.id, { ...line }])));
   }

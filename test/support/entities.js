@@ -129,6 +129,15 @@ export class Store {
     save.assign({ meta: { ...this.documents.json.meta } });
   }
 
+  /** Returns the way to roll back to this moment. */
+  savepoint() {
+    const { version, documents } = structuredClone({
+      version: this.version,
+      documents: this.documents,
+    });
+    return () => Object.assign(this, { version, documents });
+  }
+
   check() {
     const expected = inOneOrder(this.view(documentOf(this.target)));
     for (const [name, document] of Object.entries(this.documents)) {

@@ -15,7 +15,7 @@ import { identityOf } from '../values/identity.js';
 import type { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
-import { byKey } from './write.js';
+import { byKey } from '../going-back/write.js';
 
 /** New values by key, with MISSING for a removal; or a whole new content. */
 type Revision = Map<unknown, unknown> | Content;
@@ -28,10 +28,6 @@ export class Revisions {
   readonly #revisions = new PairMap<object, Kind, Revision>();
   readonly #aliases = new Map<Node, Node>();
   #isEmpty = true;
-
-  get isEmpty(): boolean {
-    return this.#isEmpty;
-  }
 
   setEntry(node: Node, key: unknown, value: unknown): void {
     const known = this.#revisionOf(node);

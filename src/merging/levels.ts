@@ -1,0 +1,128 @@
+// Merges one container: it has each entry decided, and plans the revision and the write.
+import { identityToken } from '../compare/pairing.js';
+import { byKey, isIdentical, type Level, read } from '../going-back/write.js';
+import {
+  type Content,
+  fieldsOf,
+  keysOf,
+  kindOfNode,
+  type Node,
+  originalOf,
+  scopeOfNode,
+  sourceOf,
+  valuesOf,
+  valueUnder,
+} from '../records/node.js';
+import { identityOf, sameIdentity } from '../values/identity.js';
+import { Kind } from '../values/kinds.js';
+import { MISSING, sameValue, sameValues } from '../values/primitives.js';
+import { lineUp, mergedOrder } from './lists.js';
+import { withValues } from './revisions.js';
+import type { Route } from './route.js';
+import { isList, readStored } from './stored.js';
+import type { Merging, Outcome, Sides, Task } from './types.js';
+
+export function mergeLevel(task: Task, merging: Merging): void {
+  const base = fieldsOf(task.base);
+  // The writes are reversed in the end, which puts a subclass's fields after its entries.
+  if (base) mergeEntries({ ...task, base, ours: task.ours && fieldsOf(task.ours) }, merging);
+  if (isList(task.base)) mergeList(task, merging);
+  else mergeEntries(task, merging);
+}
+
+function decide(sides: Sides, route: Route, task: Task, merging: Merging): Outcome {
+  const { around, isAgreed } = task;
+  const site = { route, scope: scopeOfNode(task.base).at(route.storedKey), around, isAgreed };
+  if (task.ours) return merging.resolve(sides, site);
+  return { base: merging.follow(sides.base, sides.stored, site), live: MISSING };
+}
+
+function levelOf(node: Node): Level {
+  return { object: sourceOf(node), kind: kindOfNode(node), scope: scopeOfNode(node) };
+}
+
+function mergeEntries(task: Task, merging: Merging): void {
+  const { base, ours, route } = task;
+  const stored = byKey(readStored(task.stored, base, route));
+  const isPartial =
+    kindOfNode(base) === Kind.Fields || (task.isEntity && kindOfNode(base) === Kind.Object);
+  const keys = new Set([
+    ...keysOf(base)!.filter((key) => !isPartial || stored.has(key)),
+    ...stored.keys(),
+  ]);
+
+  const edits = new Map<unknown, unknown>();
+  let rank = 0;
+  for (const key of keys) {
+    const sides = {
+      base: valueUnder(base, key),
+      ours: ours ? valueUnder(ours, key) : MISSING,
+      stored: stored.has(key) ? stored.get(key) : MISSING,
+    };
+    const outcome = decide(
+      sides,
+      { parent: route, key, storedKey: key, rank: rank++ },
+      task,
+      merging,
+    );
+    if (!sameValue(outcome.base, sides.base)) {
+      merging.draft.revisions.setEntry(base, key, outcome.base);
+    }
+    if (!sameIdentity(outcome.live, originalOf(sides.ours))) edits.set(key, outcome.live);
+  }
+  if (edits.size === 0) return;
+  const level = levelOf(ours!);
+  merging.writes.push({
+    ...level,
+    wanted: withValues(read(level), edits),
+    place: route,
+    keys: [...edits.keys()],
+  });
+}
+
+function mergeList(task: Task, merging: Merging): void {
+  const { base, ours, route } = task;
+  const { versions, rules, ourMatcher } = merging;
+  const stored = readStored(task.stored, base, route).values;
+  const members = lineUp(base, ours, stored, {
+    ...rules,
+    versions,
+    ourMatcher,
+    matcher: merging.matcherFor(task),
+  });
+
+  const decided = new Map<Sides, Outcome & { route: Route }>();
+  for (const member of new Set([...members.stored, ...members.ours])) {
+    const rank = decided.size;
+    const storedKey = member.stored === MISSING ? undefined : rank;
+    const own = {
+      parent: route,
+      key: rank,
+      storedKey,
+      rank,
+      member: { live: originalOf(member.ours) },
+    };
+    decided.set(member, { ...decide(member, own, task, merging), route: own });
+  }
+
+  const inBaseline = members.stored.map((member) => decided.get(member)!.base);
+  if (!sameValues(inBaseline, valuesOf(base))) {
+    merging.draft.revisions.setContent(base, listContent(base, inBaseline, identityToken));
+  }
+  if (!ours) return;
+  const order = mergedOrder(members, (member) => decided.get(member)!.live !== MISSING);
+  const values = order.map((member, index) => {
+    const outcome = decided.get(member)!;
+    outcome.route.key = index;
+    return outcome.live;
+  });
+  const level = levelOf(ours);
+  const wanted = listContent(ours, values, identityOf);
+  if (!isIdentical(level.kind, read(level), wanted)) {
+    merging.writes.push({ ...level, wanted, place: route, keys: [] });
+  }
+}
+
+function listContent(list: Node, values: unknown[], keyOf: (value: unknown) => unknown): Content {
+  return { keys: kindOfNode(list) === Kind.Set ? values.map(keyOf) : undefined, values };
+}

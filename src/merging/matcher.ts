@@ -1,0 +1,163 @@
+// Whether a stored value is what one version has. The Comparer cannot tell, because it never finds
+// a plain object equal to a checker.
+import { recordedOrLive } from '../checker/since-baseline.js';
+import { sameRecord } from '../compare/comparer.js';
+import { Pairing } from '../compare/pairing.js';
+import type { Version } from '../compare/versions.js';
+import { byKey } from '../going-back/write.js';
+import { entryOf } from '../records/entries.js';
+import {
+  contentOf,
+  fieldsOf,
+  isContainerNode,
+  isNode,
+  isNodeOf,
+  keyedValueOf,
+  kindOfNode,
+  type Node,
+  scopeOfNode,
+  sizeOf,
+  sourceOf,
+  valueUnder,
+} from '../records/node.js';
+import { captureValue } from '../records/record.js';
+import { sameIdentity } from '../values/identity.js';
+import { isInstance, Kind } from '../values/kinds.js';
+import { PairMap } from '../values/maps.js';
+import { type Dictionary, isNullish, isObject, MISSING, sameValue } from '../values/primitives.js';
+import { givesContentOf, readStored } from './stored.js';
+
+/** Among so few, every candidate is tried, in case the summaries kept a match apart. */
+const FEW_CANDIDATES = 50;
+
+type Question = [value: unknown, stored: unknown];
+
+export class Matcher {
+  /** Pairs that count as equal unless the question under way fails, which is how cycles end. */
+  readonly #assumed = new PairMap<Node, object, boolean>();
+  readonly #assumptions: [Node, object][] = [];
+
+  constructor(
+    readonly version: Version,
+    /** The object that each stored one is being merged into. A link to it is no difference. */
+    readonly counterparts: ReadonlyMap<unknown, object>,
+  ) {}
+
+  matches(value: unknown, stored: unknown): boolean {
+    const start = this.#assumptions.length;
+    const pending: Question[] = [[value, stored]];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      if (this.#matchesLevel(next, pending)) continue;
+      for (const pair of this.#assumptions.splice(start)) this.#assumed.set(...pair, false);
+      return false;
+    }
+    return true;
+  }
+
+  /** One round that pairs recorded elements with the stored ones that match them. */
+  pairMatching(pairing: Pairing, accepts?: (from: number, to: number) => boolean): void {
+    const { olds, nows: stored } = pairing;
+    const isMatch = (from: number, to: number): boolean =>
+      (accepts?.(from, to) ?? true) && this.matches(olds[from], stored[to]);
+    // Trying only candidates that agree in their primitive fields keeps a long list linear.
+    const names = this.#tellingNames(olds, stored);
+    pairing.pairBy(
+      (value) => {
+        const content = this.#contentOf(value);
+        return content
+          ? summaryOf(names.map((name) => entryOf(content, name).value))
+          : summaryOf([value]);
+      },
+      (value) =>
+        summaryOf(isObject(value) ? names.map((name) => (value as Dictionary)[name]) : [value]),
+      isMatch,
+    );
+    const unpaired = pairing.destinations.filter((index) => index < 0);
+    if (unpaired.length <= FEW_CANDIDATES) {
+      pairing.pairBy(
+        () => true,
+        () => true,
+        isMatch,
+      );
+    }
+  }
+
+  /** The primitive fields that the first object on each side has. */
+  #tellingNames(values: readonly unknown[], stored: readonly unknown[]): string[] {
+    const content = this.#contentOf(values.find(isNode));
+    const sample = stored.find(isObject);
+    if (!content || !sample) return [];
+    const isTelling = (name: string): boolean => {
+      const { value } = entryOf(content, name);
+      return value !== MISSING && !isNode(value);
+    };
+    return Object.keys(sample).filter(isTelling);
+  }
+
+  #contentOf(value: unknown): Node | undefined {
+    const content = isNode(value) ? recordedOrLive(this.version, value) : undefined;
+    return isContainerNode(content) ? content : undefined;
+  }
+
+  #matchesLevel([value, stored]: Question, pending: Question[]): boolean {
+    if (!isNode(value) || stored === MISSING) return sameValue(value, stored);
+    const counterpart = this.counterparts.get(stored);
+    if (counterpart && sameIdentity(counterpart, sourceOf(value))) return true;
+    const content = this.#contentOf(value);
+    if (!content || !givesContentOf(content, stored)) return sameAsOneValue(value, stored);
+    if (this.#assumed.get(value, stored)) return true;
+    this.#assumed.set(value, stored, true);
+    this.#assumptions.push([value, stored]);
+
+    const fields = fieldsOf(content);
+    if (fields && !queueEntries(fields, stored, true, pending)) return false;
+    const kind = kindOfNode(content);
+    if (kind === Kind.Set || (kind === Kind.Array && scopeOfNode(content).isUnordered)) {
+      return this.#matchesInAnyOrder(content, stored);
+    }
+    return queueEntries(content, stored, content !== value && kind === Kind.Object, pending);
+  }
+
+  #matchesInAnyOrder(list: Node, stored: object): boolean {
+    const pairing = new Pairing(contentOf(list).values, readStored(stored, list).values);
+    if (pairing.olds.length !== pairing.nows.length) return false;
+    this.pairMatching(pairing);
+    return !pairing.origins.includes(-1);
+  }
+}
+
+function summaryOf(fields: unknown[]): string {
+  const isTelling = (field: unknown): boolean =>
+    !isObject(field) && !isNullish(field) && field !== MISSING;
+  return fields.filter(isTelling).map(String).join();
+}
+
+/** @param isPartial A field that `stored` does not name is no difference. */
+function queueEntries(
+  content: Node,
+  stored: object,
+  isPartial: boolean,
+  pending: Question[],
+): boolean {
+  const entries = byKey(readStored(stored, content));
+  for (const [key, value] of entries) pending.push([valueUnder(content, key), value]);
+  return isPartial || entries.size === sizeOf(content);
+}
+
+/** A stored value as a record would have it at the place of `like`. */
+export function captureLike(like: Node, stored: unknown): unknown {
+  const scope = scopeOfNode(like);
+  return captureValue(stored, scope, undefined, { target: {}, scope });
+}
+
+function sameAsOneValue(node: Node, stored: unknown): boolean {
+  const captured = captureLike(node, stored);
+  return isNode(captured) && sameRecord(node, captured);
+}
+
+/** Whether the store has other data for a place under `compareBy`, which its key may not show. */
+export function hasAnotherKeyedValue(base: unknown, stored: unknown): boolean {
+  if (!isNodeOf(Kind.Keyed, base) || (isObject(stored) && isInstance(stored))) return false;
+  const old = keyedValueOf(base);
+  return isNode(old) ? !sameAsOneValue(old, stored) : !sameValue(old, stored);
+}

@@ -1,0 +1,25 @@
+import type { Place } from '../values/paths.js';
+
+/** A place that can be found again after the lists on the way have been edited. */
+export interface Route extends Place {
+  parent?: Route;
+  /** Its key in the new baseline. That of `Place` is its key in the merged target. */
+  storedKey?: unknown;
+  /** Where it comes among its holder's entries, to list conflicts in the order of the data. */
+  rank: number;
+  /** If it is a member of a list: the object that the target has for it, or MISSING. */
+  member?: { live: unknown };
+}
+
+/** From below the target down to the route's own end. */
+export function stepsOfRoute(route: Route): Route[] {
+  const steps = [];
+  for (let step = route; step.parent; step = step.parent) steps.push(step);
+  return steps.reverse();
+}
+
+export function compareRoutes(a: Route, b: Route): number {
+  const others = stepsOfRoute(b);
+  const gaps = stepsOfRoute(a).map((step, depth) => step.rank - (others[depth]?.rank ?? -1));
+  return gaps.find((gap) => gap !== 0) ?? 0;
+}

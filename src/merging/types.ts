@@ -1,0 +1,65 @@
+import type { Versions } from '../compare/versions.js';
+import type { Write } from '../going-back/write.js';
+import type { Surroundings } from '../records/capture.js';
+import type { Node } from '../records/node.js';
+import type { Scope } from '../values/scope.js';
+import type { Draft } from './draft.js';
+import type { Matcher } from './matcher.js';
+import type { Route } from './route.js';
+
+/** One thing in three versions. Each is MISSING where it is not there. */
+export interface Sides {
+  /** What the baseline has, and what the target has: nodes or primitives. */
+  base: unknown;
+  ours: unknown;
+  /** What the store has: the user's own value. */
+  stored: unknown;
+}
+
+/** What one place becomes: in the baseline a node or a primitive, and in the target a live value. */
+export interface Outcome {
+  base: unknown;
+  live: unknown;
+}
+
+/** A place that both sides changed, differently. */
+export interface Clash extends Sides {
+  route: Route;
+}
+
+/** Where a value is being merged. */
+export interface Site {
+  route: Route;
+  scope: Scope;
+  around: Surroundings;
+  /** The store has what the target has here, so the target's own nodes serve as the base. */
+  isAgreed: boolean;
+}
+
+/** One container to merge. */
+export interface Task extends Omit<Site, 'scope'> {
+  base: Node;
+  /** Absent if only the baseline is to follow the store, and the target stays as it is. */
+  ours: Node | undefined;
+  stored: object;
+  /** It is the target or a checker, whose fields the store need not all name. */
+  isEntity: boolean;
+}
+
+export interface MergeWrite extends Write {
+  /** The keys that it sets or removes. A list is written whole, and has none. */
+  keys: unknown[];
+}
+
+/** What merging one container needs from the merge as a whole. */
+export interface Merging {
+  readonly versions: Versions;
+  readonly draft: Draft;
+  readonly writes: MergeWrite[];
+  /** `isReply`: the stored values are what a write returned, so the base is what was written. */
+  readonly rules: { isReply: boolean };
+  readonly ourMatcher: Matcher;
+  matcherFor(task: Task): Matcher;
+  resolve(sides: Sides, site: Site): Outcome;
+  follow(base: unknown, stored: unknown, site: Site): unknown;
+}

@@ -1,0 +1,206 @@
+import {
+  changedFields,
+  changes,
+  isChanged,
+  saveIfChanged,
+  snapshot,
+  transaction,
+} from 'changecheck';
+import { describe, expect, test } from 'vitest';
+import { Account, Box, Foreign, pathsOf, refusal } from '../support/fixtures.js';
+import { manualWriter, nextTurn, saveOf } from '../support/writer.js';
+
+const ROLLBACK = new Error('rolled back');
+const succeed = () => {};
+const bump = ({ target, assign }) => assign({ version: target.version + 1 });
+
+async function failAfter(work) {
+  const failing = transaction(async (tx) => {
+    await work(tx);
+    throw ROLLBACK;
+  });
+  await expect(failing).rejects.toBe(ROLLBACK);
+}
+
+const editedRow = () => Object.assign(snapshot(new Box({ a: 1, b: 1, version: 1 })), { a: 2 });
+
+test('it resolves to the result of work, whose saves are ordinary ones', async () => {
+  const row = editedRow();
+  const sent = [];
+  const write = (save) => (sent.push(save.fields), bump(save));
+  const result = await transaction(async ({ saveIfChanged, saveAllChanged }) => {
+    await saveIfChanged(row, write);
+    row.b = 2;
+    return [await saveAllChanged([row], ([save]) => write(save)), await saveIfChanged(row, write)];
+  });
+  expect([result, sent, row.version, isChanged(row)]).toEqual([
+    [1, false],
+    [{ a: 2 }, { b: 2 }],
+    3,
+    false,
+  ]);
+});
+
+describe('after work fails', () => {
+  test('baselines and assigned values go back, and edits stay', async () => {
+    const row = editedRow();
+    await failAfter(async (tx) => {
+      await tx.saveIfChanged(row, bump);
+      row.b = 2;
+      await tx.saveIfChanged(row, bump);
+    });
+    expect([row.version, changedFields(row)]).toEqual([1, { a: 2, b: 2 }]);
+  });
+
+  test('a new target is new again, and its members have lost their ids', async () => {
+    const order = { lines: [new Box({ id: null }), {}] };
+    await failAfter((tx) =>
+      tx.saveIfChanged(order, ({ assign, members }) => {
+        assign({ id: 1 });
+        for (const line of members('lines').added) line.assign({ id: 2 });
+      }),
+    );
+    expect(order).toStrictEqual({ lines: [new Box({ id: null }), {}] });
+    const retry = await saveOf(order);
+    expect([retry.isNew, retry.members('lines').added.length]).toEqual([true, 2]);
+  });
+
+  test('children go back too, also those that a writer saved', async () => {
+    const [inside, alone] = [editedRow(), editedRow()];
+    const holder = new Box({ inside, alone, version: 1 });
+    await failAfter((tx) => tx.saveIfChanged(holder, () => tx.saveIfChanged(alone, bump)));
+    expect([changedFields(inside), changedFields(alone)]).toEqual([{ a: 2 }, { a: 2 }]);
+  });
+
+  test('an assigned value that was edited since stays', async () => {
+    const row = editedRow();
+    await failAfter(async (tx) => {
+      await tx.saveIfChanged(row, ({ assign }) =>
+        assign({ b: 5, meta: { n: 1 }, child: new Box({ n: 1 }), untouched: new Box({ row }) }),
+      );
+      row.b = 6;
+      row.meta.n++;
+      row.child.n++;
+    });
+    expect(Object.keys(changedFields(row))).toEqual(['a', 'b', 'meta', 'child']);
+  });
+
+  test('ids that were merged with an edit go back, and the edit stays', async () => {
+    const target = snapshot({ rows: [] }, { matchBy: [{ path: 'rows', key: 'id' }] });
+    target.rows.push({ text: 'a' });
+    await failAfter((tx) =>
+      tx.saveIfChanged(target, ({ assign }) => {
+        target.rows[0].text = 'typed';
+        assign({
+          rows: [
+            { id: 1, text: 'a' },
+            { id: 2, text: 'by a trigger' },
+          ],
+        });
+      }),
+    );
+    expect(target.rows).toStrictEqual([{ text: 'typed' }]);
+  });
+
+  test('a value goes back through its setter, and into an ignored field', async () => {
+    const account = snapshot(new Account(), { include: ['balance'], ignore: ['etag'] });
+    Object.assign(account, { etag: 'a', name: 'Ada' });
+    await failAfter((tx) =>
+      tx.saveIfChanged(account, ({ assign }) => assign({ balance: 5, etag: 'b' })),
+    );
+    expect([account.balance, account.etag, changedFields(account)]).toEqual([
+      0,
+      'a',
+      { name: 'Ada' },
+    ]);
+  });
+
+  test('a foreign checker reads changed again', async () => {
+    const holder = snapshot({ foreign: new Foreign() });
+    holder.foreign.value++;
+    await failAfter((tx) => tx.saveIfChanged(holder, succeed));
+    expect(pathsOf(changes(holder))).toEqual(['foreign']);
+  });
+
+  test('a target that was frozen meanwhile does not keep the others from going back', async () => {
+    const rows = [editedRow(), editedRow()];
+    await failAfter(async (tx) => {
+      await tx.saveAllChanged(rows, (saves) => saves.forEach(bump));
+      Object.freeze(rows[1]);
+    });
+    expect(rows.map(changedFields)).toEqual([{ a: 2 }, { a: 2, version: 2 }]);
+  });
+
+  test('it waits for its saves that are still under way', async () => {
+    const row = editedRow();
+    const { writes, write } = manualWriter();
+    let hasEnded = false;
+    const ending = failAfter((tx) => void tx.saveIfChanged(row, write)).then(
+      () => (hasEnded = true),
+    );
+    await nextTurn();
+    expect(hasEnded).toBe(false);
+    bump(writes[0].save);
+    writes[0].finish();
+    await ending;
+    expect(changedFields(row)).toEqual({ a: 2 });
+  });
+
+  test.each([
+    ['a snapshot', (row) => row.snapshot()],
+    ['another save', (row) => saveIfChanged(Object.assign(row, { b: 2 }), succeed)],
+  ])('a target whose baseline %s moved is marked as well', async (_, move) => {
+    const row = editedRow();
+    await failAfter(async (tx) => {
+      await tx.saveIfChanged(row, succeed);
+      await move(row);
+    });
+    expect(Object.keys(changedFields(Object.assign(row, { a: 1, b: 1 })))).toEqual([
+      'a',
+      'b',
+      'version',
+    ]);
+  });
+
+  test.each(['finish', 'fail'])(
+    'so is one that another save is writing, which may %s',
+    async (end) => {
+      const row = editedRow();
+      const { writes, write } = manualWriter();
+      let other;
+      await failAfter(async (tx) => {
+        await tx.saveIfChanged(row, succeed);
+        other = saveIfChanged(Object.assign(row, { b: 2 }), write).catch(succeed);
+      });
+      writes[0][end]();
+      await other;
+      expect(changedFields(row)).toEqual({ a: 2, b: 2, version: 1 });
+    },
+  );
+
+  test('a save that did not go through tx stands', async () => {
+    const row = editedRow();
+    await failAfter(() => saveIfChanged(row, bump));
+    expect([row.version, isChanged(row)]).toEqual([2, false]);
+  });
+});
+
+test.each([
+  [succeed],
+  [
+    () => {
+      throw ROLLBACK;
+    },
+  ],
+])('tx cannot be used after the end', async (end) => {
+  let kept;
+  await transaction((tx) => end((kept = tx))).catch(succeed);
+  await expect(kept.saveIfChanged(editedRow(), succeed)).rejects.toMatchObject(
+    refusal('SAVE_FINISHED'),
+  );
+  await expect(kept.saveAllChanged([], succeed)).rejects.toMatchObject(refusal('SAVE_FINISHED'));
+});
+
+test('work must be a function', async () => {
+  await expect(transaction()).rejects.toThrow('work must be a function');
+});
