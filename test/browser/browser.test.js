@@ -93,3 +93,32 @@ test('what is typed during a save stays unsaved, and the next save stores it', a
     'All saved',
   ]);
 });
+
+test("another user's edit leaves the typed text, and a conflict shows both values", async () => {
+  const page = await visit('');
+  const values = () =>
+    Promise.all(['name', 'email', 'about'].map((name) => page.inputValue(`[name=${name}]`)));
+  await page.fill('[name=name]', 'Ada King');
+  await page.fill('[name=about]', 'Wrote the first program');
+  await page.click('#other');
+  expect(await values()).toEqual(['Ada King', 'ada1@example.org', 'Wrote the first program']);
+  expect(await unsavedFields(page)).toEqual(['name', 'about']);
+  expect(await page.locator('#conflicts dd').allTextContents()).toEqual([
+    'Wrote the first program',
+    'Mathematician, revision 1',
+  ]);
+  await page.screenshot({ path: join(ROOT, 'reports/conflict.png'), fullPage: true });
+
+  await page.click('text=Keep mine');
+  expect([await page.locator('#conflicts li').count(), (await values())[2]]).toEqual([
+    0,
+    'Wrote the first program',
+  ]);
+  await page.click('#other');
+  await page.click('text=Take theirs');
+  expect(await values()).toEqual(['Ada King', 'ada2@example.org', 'Mathematician, revision 2']);
+  expect([await unsavedFields(page), await page.locator('#conflicts li').count()]).toEqual([
+    ['name'],
+    0,
+  ]);
+});
