@@ -5,11 +5,17 @@ import { adopt, inheritsOurMethods, registerPrototype } from './state.js';
 
 type AnyClass = abstract new (...args: never[]) => object;
 
-interface WithOptions {
-  changeOptions?: Options;
-}
+// Unlike an interface, an alias can be spelled out in the declarations of a user's class.
+type WithOptions = { changeOptions?: Options };
 
-/** The static side of the class that `withChangeChecker` returns. */
+/**
+ * TypeScript only keeps a base class whole, with its private statics and its overloads, beside a
+ * constructor of exactly this form. The arguments that a user's class takes are still the base's.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Mixin = new (...args: any[]) => ChangeChecker;
+
+/** The static side of a built-in collection with the mixin. */
 type Statics<Base> = Omit<Base, 'prototype'> & WithOptions;
 
 /**
@@ -22,7 +28,7 @@ type Statics<Base> = Omit<Base, 'prototype'> & WithOptions;
  * playlist.push('So What');
  * playlist.isChanged(); // true
  */
-// The usual mixin type needs `any[]`. These overloads keep the built-in collections generic instead.
+// The first three overloads keep the built-in collections generic.
 export function withChangeChecker(
   Base: ArrayConstructor,
 ): Statics<ArrayConstructor> & (new <T>(...items: T[]) => T[] & ChangeChecker);
@@ -33,14 +39,7 @@ export function withChangeChecker(
 export function withChangeChecker(
   Base: SetConstructor,
 ): Statics<SetConstructor> & (new <T>(members?: Iterable<T> | null) => Set<T> & ChangeChecker);
-export function withChangeChecker<Base extends AnyClass>(
-  Base: Base,
-): Statics<Base> &
-  (Base extends new (...args: infer Arguments) => infer Instance
-    ? new (...args: Arguments) => Instance & ChangeChecker
-    : Base extends abstract new (...args: infer Arguments) => infer Instance
-      ? abstract new (...args: Arguments) => Instance & ChangeChecker
-      : never);
+export function withChangeChecker<Base extends AnyClass>(Base: Base): Base & Mixin & WithOptions;
 export function withChangeChecker(Base: AnyClass): unknown {
   if (typeof Base !== 'function' || !Base.prototype) throw badArgument('Base', 'a class', Base);
   class Checked extends Base {

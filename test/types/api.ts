@@ -8,13 +8,19 @@ import {
   checkpoint,
   isChanged,
   type Path,
+  rebase,
+  redact,
   revert,
   type Save,
   saveIfChanged,
   snapshot,
+  transaction,
   watch,
   withChangeChecker,
 } from 'changecheck';
+import dayjs, { type Dayjs } from 'dayjs';
+import { DateTime } from 'luxon';
+import moment, { type Moment } from 'moment';
 
 class Customer extends ChangeChecker {
   static override changeOptions = { ignore: ['cache'] };
@@ -192,3 +198,20 @@ snapshot(order, {
 });
 // @ts-expect-error a key is needed
 snapshot(order, { matchBy: [{ path: 'lines' }] });
+
+snapshot(order, {
+  deep: [DateTime, dayjs, moment],
+  compareBy: [
+    { type: DateTime, key: (time: DateTime) => time.toMillis() },
+    { type: dayjs, key: (day: Dayjs) => day.valueOf() },
+    { type: moment, key: (due: Moment) => due.valueOf() },
+  ],
+});
+// @ts-expect-error an instance is no class
+snapshot(order, { deep: [new Date()] });
+
+export const count: Promise<number> = transaction((tx) =>
+  tx.saveAllChanged([order], ([save]) => save.target.id),
+);
+export const paths: unknown[][] = rebase(order, { id: 1 }).map(({ path }) => path);
+export const log: Change[] = redact(changes(order), ['**.card', ['payment']]);
