@@ -1,23 +1,16 @@
 // Installs the package as a user would, in folders outside the checkout.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { codeBlocks } from '../support/code-blocks.js';
 import { compile, COMPILERS, node, ROOT, run } from '../support/run.js';
+import { useWorkspace } from '../support/workspace.js';
 
-const workspace = mkdtempSync(join(tmpdir(), 'changecheck-install-'));
+const workspace = useWorkspace();
 const [example] = codeBlocks('README.md');
 const sources = {};
-
-async function install(name, ...packages) {
-  const folder = join(workspace, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, 'package.json'), '{ "private": true }');
-  await run('npm', ['install', '--prefer-offline', ...packages], folder);
-  return folder;
-}
+const install = (name, ...packages) => workspace.project(name, packages);
 
 /** A repository of the working tree, so that uncommitted work is what is tested. */
 async function commitWorkingTree(folder) {
@@ -30,13 +23,10 @@ async function commitWorkingTree(folder) {
 }
 
 beforeAll(async () => {
-  const packed = await run('npm', ['pack', '--silent', '--pack-destination', workspace]);
-  sources.tarball = join(workspace, packed.split('\n').at(-1));
-  await commitWorkingTree(join(workspace, 'repository'));
-  sources.git = `git+${pathToFileURL(join(workspace, 'repository'))}`;
+  const repository = join(workspace.root, 'repository');
+  await commitWorkingTree(repository);
+  Object.assign(sources, { tarball: workspace.tarball, git: `git+${pathToFileURL(repository)}` });
 });
-
-afterAll(() => rmSync(workspace, { recursive: true }));
 
 describe.each(['tarball', 'git'])('installed from %s', (source) => {
   let folder;
@@ -47,7 +37,7 @@ describe.each(['tarball', 'git'])('installed from %s', (source) => {
     writeFileSync(join(folder, 'example.mjs'), example.code);
     writeFileSync(
       join(folder, 'example.cjs'),
-      example.code.replace(/import (.*) from (.*);/, 'const $1 = require($2);'),
+      `(async () => {\n${example.code.replace(/import (.*) from (.*);/g, 'const $1 = require($2);')}\n})();`,
     );
   }, 600_000);
 
@@ -77,9 +67,7 @@ describe.each(['tarball', 'git'])('installed from %s', (source) => {
 
 test('publint and are-the-types-wrong find nothing', async () => {
   expect(await run('npx', ['publint', 'run', '--strict', sources.tarball])).toContain('All good');
-  await expect(run('npx', ['attw', '--profile', 'esm-only', sources.tarball])).resolves.toContain(
-    'changecheck',
-  );
+  await expect(run('npx', ['attw', sources.tarball])).resolves.toContain('changecheck');
 });
 
 test("two installed copies delegate to each other's checkers", async () => {
