@@ -30,6 +30,27 @@ function knownAs(baseline: Baseline | undefined): Known {
   return { baseline, others: undefined, verdict: undefined, present: undefined };
 }
 
+const knownByItself = (state: State): Known => knownAs(baselineOf(state));
+
+function knownUnder(root: Baseline): Map<State, Known> {
+  const nested = new Map<State, Known>();
+  forEachBaselineUnder(root, (baseline) => {
+    const known = nested.get(baseline.state);
+    if (known) known.others = [...(known.others ?? []), baseline];
+    else if (baseline !== root) nested.set(baseline.state, knownAs(baseline));
+  });
+  return nested;
+}
+
+function recordHas({ baseline }: Known, traits: Trait): boolean {
+  return baseline?.record !== undefined && has(baseline.record.root, traits);
+}
+
+function anyRecordHas(checkers: Iterable<Known>, traits: Trait): boolean {
+  for (const known of checkers) if (recordHas(known, traits)) return true;
+  return false;
+}
+
 /** A target's baseline and its present state. Each checker is captured and asked when it is needed. */
 export class SinceBaseline implements Versions {
   readonly target: Node;
@@ -77,11 +98,9 @@ export class SinceBaseline implements Versions {
 
   /** Whether any record of the baseline has one of these traits. */
   baselineHas(traits: Trait): boolean {
-    const hasThem = ({ baseline }: Known): boolean =>
-      Boolean(baseline?.record && has(baseline.record.root, traits));
-    if (hasThem(this.#own)) return true;
-    for (const known of this.#nestedIfAny()?.values() ?? []) if (hasThem(known)) return true;
-    return false;
+    if (recordHas(this.#own, traits)) return true;
+    const nested = this.#nestedIfAny();
+    return nested !== undefined && anyRecordHas(nested.values(), traits);
   }
 
   #knownOf(checker: Node): Known {
@@ -89,28 +108,20 @@ export class SinceBaseline implements Versions {
     const state = stateOfNode(checker);
     if (state === this.#state) return this.#own;
     this.#nested = this.#nestedIfAny() ?? new Map();
-    return getOrCreate(this.#nested, state, () => knownAs(baselineOf(state)));
+    return getOrCreate(this.#nested, state, knownByItself);
   }
 
   #nestedIfAny(): Map<State, Known> | undefined {
     const root = this.#own.baseline;
-    if (this.#nested || !root?.record?.checkers.length) return this.#nested;
-    const nested = new Map<State, Known>();
-    forEachBaselineUnder(root, (baseline) => {
-      const known = nested.get(baseline.state);
-      if (known) known.others = [...(known.others ?? []), baseline];
-      else if (baseline !== root) nested.set(baseline.state, knownAs(baseline));
-    });
-    this.#nested = nested;
-    return nested;
+    if (!this.#nested && root?.record?.checkers.length) this.#nested = knownUnder(root);
+    return this.#nested;
   }
 
   #judge(target: object, state: State, { baseline, others }: Known): Verdict {
     if (state.isImmutable) return Verdict.Unchanged;
     if (isMarked(state, baseline)) return Verdict.ChangedWhole;
     // No one list of edits is right for copies that were stored at different times.
-    const isStale = (copy: Baseline): boolean => isMarked(state, copy) || differsFrom(target, copy);
-    if (others && [baseline!, ...others].some(isStale)) return Verdict.ChangedWhole;
+    if (others && isAnyStale(target, [baseline!, ...others])) return Verdict.ChangedWhole;
 
     // While its own override runs, a checker is being asked for what it inherits.
     if (overridesIsChanged(target, state) && state.answer === undefined) {
@@ -123,6 +134,10 @@ export class SinceBaseline implements Versions {
       differsFromNewer(target, state, baseline) && !differsFrom(target, baseline);
     return isOnlyBehind ? Verdict.ChangedWhole : Verdict.ByRecords;
   }
+}
+
+function isAnyStale(target: object, copies: Baseline[]): boolean {
+  return copies.some((copy) => isMarked(copy.state, copy) || differsFrom(target, copy));
 }
 
 /** Captures a checker under the options of its baseline, sharing the nodes that still hold. */

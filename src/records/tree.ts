@@ -1,6 +1,6 @@
 // Captures data on the assumption that it is a tree of modest depth, as most data is. Looking every
 // object up to find cycles would cost several times as much as the rest, so objects are only sampled.
-import { isContainer, Kind, ordinaryKindOf } from '../values/kinds.js';
+import { isContainer, Kind, kindOf, ordinaryKindOf } from '../values/kinds.js';
 import { isObject, sameValue, sameValues } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import {
@@ -12,7 +12,6 @@ import {
   readingOfSlot,
   type Surroundings,
 } from './capture.js';
-import { holds } from './holds.js';
 import {
   childrenOf,
   type Draft,
@@ -20,7 +19,9 @@ import {
   has,
   isNode,
   keysOf,
+  kindOfNode,
   type Node,
+  scopeOfNode,
   Slot,
   sizeOf,
   sourceOf,
@@ -28,6 +29,7 @@ import {
   valueUnder,
 } from './node.js';
 import { isTooLong, readLevel, readLookedInto } from './read.js';
+import { refresh, type Rereader } from './refresh.js';
 import { Trait } from './shape.js';
 
 const DEEPEST_TREE = 300;
@@ -55,7 +57,7 @@ export function captureTree(
   }
 }
 
-class TreeCapture {
+class TreeCapture implements Rereader {
   #unsampled = 0;
   #sampledSlots = 0;
   #repeatedSlots = 0;
@@ -64,6 +66,18 @@ class TreeCapture {
   constructor(readonly around: Surroundings) {}
 
   capture(source: object, kind: Kind, scope: Scope, previous: unknown, depth: number): Node {
+    return isNodeFor(previous, source, scope) && kindOfNode(previous) === kind
+      ? refresh(previous, kind, depth, this)
+      : this.#read(source, kind, scope, previous, depth);
+  }
+
+  reread(previous: Node, kind: Kind | undefined, depth: number): Node {
+    const source = sourceOf(previous);
+    const scope = scopeOfNode(previous);
+    return this.#read(source, kind ?? kindOf(source, scope)!, scope, previous, depth);
+  }
+
+  #read(source: object, kind: Kind, scope: Scope, previous: unknown, depth: number): Node {
     if (isTooLong(source, kind)) throw NOT_A_TREE;
     const level = readLevel(source, kind, scope);
     detach(level);
@@ -97,7 +111,9 @@ class TreeCapture {
     if (!isAbove && isEntrySlot(level, slot) && isObject(value)) {
       const scope = level[Slot.Shape].scope.at(keyInSlot(level, slot));
       const isLeftToItself = !scope.byReference && !scope.keyRuleFor(value);
-      if (isLeftToItself && stillHolds(previous, value, scope)) return previous;
+      if (isLeftToItself && isNodeFor(previous, value, scope)) {
+        return refresh(previous, undefined, depth, this);
+      }
       const kind = isLeftToItself ? ordinaryKindOf(value) : undefined;
       if (kind !== undefined && !isTooLong(value, kind)) {
         return this.#complete(readLookedInto(value, kind, scope, true), previous, depth);
@@ -110,9 +126,6 @@ class TreeCapture {
     if (isAbove && isEntrySlot(level, slot)) {
       const isCycle = isContainer(kind) || linkAbove(value, reading, around);
       if (isCycle) throw NOT_A_TREE;
-    }
-    if (stillHolds(previous, value, reading.scope) && previous[Slot.Shape].kind === kind) {
-      return previous;
     }
     return this.capture(value, kind, reading.scope, previous, depth);
   }
@@ -136,17 +149,12 @@ class TreeCapture {
   }
 }
 
-/**
- * A large node is read again instead of checked first: a check that fails near its end would be
- * repeated at every level above the edit.
- */
-function stillHolds(previous: unknown, source: object, scope: Scope): previous is Node {
+function isNodeFor(previous: unknown, source: object, scope: Scope): previous is Node {
   return (
     isNode(previous) &&
     sourceOf(previous) === source &&
-    previous[Slot.Shape].scope === scope &&
-    !has(previous, Trait.Large) &&
-    holds(previous)
+    scopeOfNode(previous) === scope &&
+    !has(previous, Trait.InGraph)
   );
 }
 
