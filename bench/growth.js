@@ -64,7 +64,7 @@ const JOBS = {
 
 export async function* growth() {
   for (const [workload, prepare] of Object.entries(JOBS)) {
-    const small = await race({ ours: prepare(10_000) }, 3);
+    const small = await race({ ours: prepare(10_000) }, 2);
     const large = await race({ ours: prepare(100_000) }, 1);
     yield ['growth', { workload, small: small.ours, large: large.ours }];
   }

@@ -22,7 +22,7 @@ interface Slots {
 }
 
 export function editScript(oldLength: number, origins: readonly number[]): Edit[] {
-  const staying = longestRising(origins);
+  const staying = longestRising(oldLength, origins);
   const slots = assignSlots(oldLength, origins, staying);
   const occupied = new OccupiedSlots(slots.count);
   const edits = removals(oldLength, origins);
@@ -47,7 +47,7 @@ export function removalsAndInsertions(oldLength: number, origins: readonly numbe
 
 /** The last comes first, so that each has the index that its element had. */
 function removals(oldLength: number, origins: readonly number[]): Edit[] {
-  const kept = new Set(origins);
+  const kept = new IndexSet(oldLength, origins);
   const edits: Edit[] = [];
   for (let at = oldLength - 1; at >= 0; at--) {
     if (!kept.has(at)) edits.push({ type: 'remove', at, element: at });
@@ -63,8 +63,8 @@ export function isReordered(origins: readonly number[]): boolean {
 
 /** Pairs a new element with the removed one whose place it took: one replacement, not two edits. */
 export function pairReplacements(oldLength: number, origins: number[]): void {
-  const staying = longestRising(origins);
-  const kept = new Set(origins);
+  const staying = longestRising(oldLength, origins);
+  const kept = new IndexSet(oldLength, origins);
   let from = 0;
   origins.forEach((origin, to) => {
     if (staying.has(origin)) {
@@ -76,7 +76,7 @@ export function pairReplacements(oldLength: number, origins: number[]): void {
   });
 }
 
-function assignSlots(oldLength: number, origins: readonly number[], staying: Set<number>): Slots {
+function assignSlots(oldLength: number, origins: readonly number[], staying: IndexSet): Slots {
   const slots: Slots = { old: [], now: [], count: 0 };
   const leaveUpTo = (end: number): void => {
     while (slots.old.length < end) slots.old.push(slots.count++);
@@ -98,20 +98,32 @@ function assignSlots(oldLength: number, origins: readonly number[], staying: Set
 }
 
 /** The longest rising run of old indexes: the elements that need not move. */
-function longestRising(origins: readonly number[]): Set<number> {
+function longestRising(oldLength: number, origins: readonly number[]): IndexSet {
   const tails: number[] = [];
-  const previous = new Map<number, number | undefined>();
+  const previous = new Int32Array(oldLength);
   for (const origin of origins) {
     if (origin < 0) continue;
     const length = firstAtLeast(tails, origin);
     tails[length] = origin;
-    previous.set(origin, length > 0 ? tails[length - 1] : undefined);
+    previous[origin] = length > 0 ? tails[length - 1] : -1;
   }
-  const run = new Set<number>();
-  for (let origin = tails.at(-1); origin !== undefined; origin = previous.get(origin)) {
-    run.add(origin);
+  const run = [];
+  for (let origin = tails.at(-1) ?? -1; origin >= 0; origin = previous[origin]) run.push(origin);
+  return new IndexSet(oldLength, run);
+}
+
+/** Some indexes of the old array. On a long one, a Set would be most of the cost of a shuffle. */
+class IndexSet {
+  readonly #flags: Uint8Array;
+
+  constructor(oldLength: number, indexes: readonly number[]) {
+    this.#flags = new Uint8Array(oldLength);
+    for (const index of indexes) if (index >= 0) this.#flags[index] = 1;
   }
-  return run;
+
+  has(index: number): boolean {
+    return this.#flags[index] === 1;
+  }
 }
 
 function firstAtLeast(sorted: number[], value: number): number {

@@ -1,6 +1,5 @@
 import { isNode, originalOf } from '../records/node.js';
 import { identityOf } from '../values/identity.js';
-import { getOrCreate } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
 import type { Fingerprints } from './fingerprints.js';
 
@@ -37,21 +36,28 @@ export class Pairing {
   pairBy(oldToken: Token, newToken: Token, accepts?: Accepts): void {
     const { olds, nows, origins, destinations } = this;
     if (!origins.includes(-1) || !destinations.includes(-1)) return;
-    // Each list is in reverse, so that its first candidate is the cheap one to take off.
-    const waiting = new Map<unknown, number[]>();
-    for (let index = olds.length - 1; index >= 0; index--) {
-      const token = destinations[index] < 0 ? oldToken(olds[index], index) : MISSING;
-      if (token !== MISSING) getOrCreate(waiting, token, () => []).push(index);
+    // The old values with one token form a chain, which is much cheaper than a list for each token.
+    const first = new Map<unknown, number>();
+    const next = new Int32Array(olds.length);
+    for (let from = olds.length - 1; from >= 0; from--) {
+      const token = destinations[from] < 0 ? oldToken(olds[from], from) : MISSING;
+      if (token === MISSING) continue;
+      next[from] = first.get(token) ?? -1;
+      first.set(token, from);
     }
-    nows.forEach((value, index) => {
-      const candidates = origins[index] < 0 && waiting.get(newToken(value, index));
-      if (!candidates) return;
-      const last = Math.max(0, candidates.length - MOST_CANDIDATES);
-      for (let at = candidates.length - 1; at >= last; at--) {
-        if (accepts && !accepts(candidates[at], index)) continue;
-        this.link(candidates.splice(at, 1)[0], index);
-        return;
+    nows.forEach((value, to) => {
+      if (origins[to] >= 0 || first.size === 0) return;
+      const token = newToken(value, to);
+      let previous = -1;
+      let from = first.get(token) ?? -1;
+      for (let tries = 1; from >= 0 && accepts && !accepts(from, to); tries++) {
+        previous = from;
+        from = tries < MOST_CANDIDATES ? next[from] : -1;
       }
+      if (from < 0) return;
+      this.link(from, to);
+      if (previous < 0) first.set(token, next[from]);
+      else next[previous] = next[from];
     });
   }
 

@@ -30,7 +30,6 @@ export class MemberSave<T> implements Member<T> {
   readonly #versions: SinceBaseline;
   readonly #part: Part;
   readonly #batch: Batch;
-  #entries: ChangedEntry[] | undefined;
   #fields: object | undefined;
   #removedFields: string[] | undefined;
 
@@ -65,8 +64,7 @@ export class MemberSave<T> implements Member<T> {
   }) as Member<T>['members'];
 
   protected changedEntries(): ChangedEntry[] {
-    this.#entries ??= changedEntriesOf(this.#versions, this.#part);
-    return this.#entries;
+    return changedEntriesOf(this.#versions, this.#part);
   }
 
   #readFields(): object {

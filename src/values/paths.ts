@@ -8,9 +8,12 @@ export interface Place {
 }
 
 export function pathOf(place: Place): unknown[] {
-  const path = [];
-  for (; place.parent; place = place.parent) path.push(place.key);
-  return path.reverse();
+  let depth = 0;
+  for (let step = place; step.parent; step = step.parent) depth++;
+  // An array that is made at its full size has no spare room, which a long list of changes would keep.
+  const path = new Array<unknown>(depth);
+  for (let step = place; step.parent; step = step.parent) path[--depth] = step.key;
+  return path;
 }
 
 export const ROOT: Place = {};
