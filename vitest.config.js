@@ -17,6 +17,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     maxConcurrency: 2,
     maxWorkers: 2,
+    isolate: false,
     tags: [{ name: 'slow', timeout: 900_000 }],
     execArgv: ['--expose-gc'],
     coverage: { include: ['src/**'], reporter: ['text'], thresholds: { lines: 95, branches: 95 } },

@@ -60,6 +60,10 @@ const JOBS = {
   },
   '`toMergePatch`, 10% of members edited': (count) => reading(editedById(count), toMergePatch),
   '`toMongoUpdate`, 10% of members edited': (count) => reading(editedById(count), toMongoUpdate),
+  'for comparison, a bare Map of those members'(count) {
+    const lines = shuffled(makeLines(count));
+    return () => strictEqual(new Map(lines.map((line) => [line, line.id])).size, count);
+  },
 };
 
 export async function* growth() {

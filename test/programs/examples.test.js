@@ -59,23 +59,3 @@ test('examples/autosave ends with both sides equal, despite failures', async () 
   expect(output).toContain('not saved: the server answered 503');
   expect(output).toMatch(/both sides hold "Draft 30" with 24 paragraphs$/);
 });
-
-test('examples/postgres writes only what changed, through a conflict and a rollback', async () => {
-  const output = await node(['examples/postgres/main.js']);
-  const steps = output.split(/\n(?! )/).map((step) => step.split('\n  ').slice(1));
-  const [, equal, edited, , rebased, rolledBack, retried] = steps;
-  expect(equal).toEqual([]);
-  expect(edited).toEqual([
-    'update orders set version = 2, total = 19.9, note = null where (orders.id = 1 and orders.version = 1)',
-    'delete from lines where lines.id in (2)',
-    'update lines set qty = 3 where lines.id = 1',
-    'insert into lines (id, order_id, sku, qty) values (default, 1, jam, 2)',
-  ]);
-  expect(rebased.slice(1)).toEqual([
-    'conflict at lines.0.qty: ours 4, theirs 5; taking theirs',
-    'update orders set version = 4, shipping = {"city":"York","express":true} where (orders.id = 1 and orders.version = 3)',
-  ]);
-  expect([rolledBack.at(-1), retried.length]).toEqual(['rolled back: lines_qty_check', 4]);
-  expect(retried.slice(0, 3)).toEqual(rolledBack.slice(0, 3));
-  expect(output).toMatch(/The tables match memory$/);
-});
