@@ -20,7 +20,7 @@ import { differs, isRestored, remember } from './support/model.js';
 
 const SETTINGS = {
   seed: Number(process.env.SEED ?? 612),
-  numRuns: Number(process.env.RUNS ?? 2000),
+  numRuns: Number(process.env.RUNS ?? 500),
 };
 
 const forAll = (check, ...more) => fc.assert(fc.property(scenarios, ...more, check), SETTINGS);

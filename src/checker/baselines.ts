@@ -123,21 +123,23 @@ export function commitAsStored(baselines: Baselines, hasOwnRow: (state: State) =
  * Commits what `baselinesUnder` gave again, after some have been amended. Those alone, and the
  * holders that lead to them, get new baselines. Holders outside go on with what they had.
  */
-export function commitAmended(baselines: Baselines, amended: Iterable<State>): void {
+export function commitAmended(
+  baselines: Baselines,
+  amended: Iterable<State>,
+  hasOwnRow: (state: State) => boolean,
+): void {
   const holders = new Map<State, State[]>();
   for (const { state, record } of baselines.values()) {
     for (const checker of record?.checkers ?? []) {
       getOrCreate(holders, stateOfNode(checker), () => []).push(state);
     }
   }
-  const [root] = baselines.keys();
-  const isRootForAll = root.baseline === root.forAllHolders;
   const fresh: Baselines = new Map();
   for (const state of withHolders(amended, (child) => holders.get(child) ?? [])) {
     const baseline = baselines.get(state)!;
     fresh.set(state, withRecord(baseline, baseline.record));
   }
-  commitAsStored(fresh, (state) => state === root && isRootForAll);
+  commitAsStored(fresh, hasOwnRow);
 }
 
 export function standingOf({ baseline, forAllHolders }: Standing): Standing {

@@ -50,7 +50,7 @@ export function align(
     // These options alter how a change is described, and must not make one out of nothing.
     if (!comparer.same(old, now)) pairEntities(pairing, keys, comparer, fingerprints());
     else if (!isUnordered || comparer.options?.orderCounts) return IN_PLACE;
-    else pairing.pairEqualContent(fingerprints(), comparer.mayBeSame);
+    else pairing.pairInAnyOrder(fingerprints(), comparer.mayBeSame);
     return toAlignment(pairing, stretch, isUnordered ? removalsAndInsertions : editScript);
   }
   matchElements(pairing, comparer, fingerprints());

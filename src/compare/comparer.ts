@@ -108,7 +108,7 @@ export class Comparer {
   #sameInAnyOrder(old: Node, now: Node, same: Same): boolean {
     this.#fingerprints ??= new Fingerprints();
     const pairing = new Pairing(valuesOf(old), valuesOf(now));
-    pairing.pairEqualContent(this.#fingerprints, this.mayBeSame);
+    pairing.pairInAnyOrder(this.#fingerprints, this.mayBeSame);
     return pairing.origins.every(
       (origin, index) => origin >= 0 && same(valueAt(old, origin), valueAt(now, index)),
     );

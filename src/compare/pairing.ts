@@ -83,4 +83,14 @@ export class Pairing {
     );
     this.pairBy(fingerprint, fingerprint, isEqual);
   }
+
+  /** For two lists that may hold the same things in another order. */
+  pairInAnyOrder(
+    fingerprints: Fingerprints,
+    mayBeSame: (old: unknown, now: unknown) => boolean,
+  ): void {
+    this.pairEqualContent(fingerprints, mayBeSame);
+    // An element that links to something that has changed has another fingerprint, yet may be the same.
+    this.pairIdentical();
+  }
 }

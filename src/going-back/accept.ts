@@ -179,7 +179,13 @@ function commitAccepted(target: object, owner: object, root: Node): void {
     commitForAllHolders(withRecord(newest, record));
   } else {
     // Its holders have stored different states of it, and the others must go on comparing with theirs.
-    const baselines = baselinesUnder(baselineOf(stateOf(target))!);
-    commitAmended(baselines.set(state, withRecord(baselines.get(state)!, record)), [state]);
+    const root = stateOf(target);
+    const baselines = baselinesUnder(baselineOf(root)!);
+    baselines.set(state, withRecord(baselines.get(state)!, record));
+    commitAmended(
+      baselines,
+      [state],
+      (other) => other === root && root.baseline === root.forAllHolders,
+    );
   }
 }

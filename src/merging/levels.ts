@@ -13,6 +13,7 @@ import {
   valuesOf,
   valueUnder,
 } from '../records/node.js';
+import { isComputedField } from '../values/classes.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING, sameValue, sameValues } from '../values/primitives.js';
@@ -59,6 +60,8 @@ function mergeEntries(task: Task, merging: Merging): void {
       ours: ours ? valueUnder(ours, key) : MISSING,
       stored: stored.has(key) ? stored.get(key) : MISSING,
     };
+    // A store may echo a getter's value, which follows from the other fields.
+    if (sides.base === MISSING && isPartial && isComputedField(sourceOf(base), key)) continue;
     const outcome = decide(
       sides,
       { parent: route, key, storedKey: key, rank: rank++ },

@@ -5,7 +5,6 @@ import { sameRecord } from '../compare/comparer.js';
 import { Pairing } from '../compare/pairing.js';
 import type { Version } from '../compare/versions.js';
 import { byKey } from '../going-back/write.js';
-import { entryOf } from '../records/entries.js';
 import {
   contentOf,
   fieldsOf,
@@ -24,11 +23,13 @@ import { captureValue } from '../records/record.js';
 import { sameIdentity } from '../values/identity.js';
 import { isInstance, Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
-import { type Dictionary, isNullish, isObject, MISSING, sameValue } from '../values/primitives.js';
+import { isObject, MISSING, sameValue } from '../values/primitives.js';
 import { givesContentOf, readStored } from './stored.js';
+import { Summaries } from './summaries.js';
 
 /** Among so few, every candidate is tried, in case the summaries kept a match apart. */
 const FEW_CANDIDATES = 50;
+const TRIES_PER_ELEMENT = 10;
 
 type Question = [value: unknown, stored: unknown];
 
@@ -57,19 +58,19 @@ export class Matcher {
   /** One round that pairs recorded elements with the stored ones that match them. */
   pairMatching(pairing: Pairing, accepts?: (from: number, to: number) => boolean): void {
     const { olds, nows: stored } = pairing;
+    if (!pairing.origins.includes(-1)) return;
+    // Elements that their summaries cannot tell apart may stay unpaired, but must not cost their square.
+    let triesLeft = TRIES_PER_ELEMENT * (olds.length + stored.length) + FEW_CANDIDATES ** 2;
     const isMatch = (from: number, to: number): boolean =>
-      (accepts?.(from, to) ?? true) && this.matches(olds[from], stored[to]);
-    // Trying only candidates that agree in their primitive fields keeps a long list linear.
-    const names = this.#tellingNames(olds, stored);
+      (accepts?.(from, to) ?? true) && triesLeft-- > 0 && this.matches(olds[from], stored[to]);
+    const summaries = new Summaries(
+      (value) => this.#contentOf(value),
+      olds.find(isNode),
+      stored.find(isObject),
+    );
     pairing.pairBy(
-      (value) => {
-        const content = this.#contentOf(value);
-        return content
-          ? summaryOf(names.map((name) => entryOf(content, name).value))
-          : summaryOf([value]);
-      },
-      (value) =>
-        summaryOf(isObject(value) ? names.map((name) => (value as Dictionary)[name]) : [value]),
+      (value) => summaries.ofRecorded(value),
+      (value) => summaries.ofStored(value),
       isMatch,
     );
     const unpaired = pairing.destinations.filter((index) => index < 0);
@@ -80,18 +81,6 @@ export class Matcher {
         isMatch,
       );
     }
-  }
-
-  /** The primitive fields that the first object on each side has. */
-  #tellingNames(values: readonly unknown[], stored: readonly unknown[]): string[] {
-    const content = this.#contentOf(values.find(isNode));
-    const sample = stored.find(isObject);
-    if (!content || !sample) return [];
-    const isTelling = (name: string): boolean => {
-      const { value } = entryOf(content, name);
-      return value !== MISSING && !isNode(value);
-    };
-    return Object.keys(sample).filter(isTelling);
   }
 
   #contentOf(value: unknown): Node | undefined {
@@ -124,12 +113,6 @@ export class Matcher {
     this.pairMatching(pairing);
     return !pairing.origins.includes(-1);
   }
-}
-
-function summaryOf(fields: unknown[]): string {
-  const isTelling = (field: unknown): boolean =>
-    !isObject(field) && !isNullish(field) && field !== MISSING;
-  return fields.filter(isTelling).map(String).join();
 }
 
 /** @param isPartial A field that `stored` does not name is no difference. */

@@ -73,7 +73,7 @@ export function rebase<T extends object>(target: T, stored: object): Conflict[] 
   const conflicts = conflictsOf(merge);
   asOneCall(() => {
     applyWrites(merge.writes, () => draft.snapshotNewCheckers());
-    commitAmended(draft.baselines, draft.amended);
+    commitAmended(draft.baselines, draft.amended, (other) => other === state);
   });
   return conflicts;
 }

@@ -83,3 +83,10 @@ function sourceOfClass(prototype: object): string {
   const constructor: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   return typeof constructor === 'function' ? Function.prototype.toString.call(constructor) : '';
 }
+
+/** Whether the class works this field out from others, so that it cannot be set. */
+export function isComputedField(instance: object, key: unknown): boolean {
+  const { guards } = classInfoOf(instance);
+  const member = Object.hasOwn(guards, key as string) ? guards[key as string] : undefined;
+  return member?.get !== undefined && !member.set;
+}

@@ -170,6 +170,21 @@ describe('unordered', () => {
     expect([isChanged(target), pathsOf(changes(target))]).toEqual([true, ['tags.0.n']]);
   });
 
+  test('a link back to a holder that has changed does not make the reordered array changed', () => {
+    const target = { n: 0 };
+    target.tags = [1, 2].map((id) => ({ id, target }));
+    snapshot(target, options).tags.reverse();
+    target.n++;
+    expect([isChanged(target, 'tags'), Object.keys(changedFields(target))]).toEqual([false, ['n']]);
+  });
+
+  test('elements under compareBy pair by their keys', () => {
+    const compareBy = [{ type: Point, key: ({ x }) => ({ at: [x] }) }];
+    const target = snapshot({ tags: [new Point(1), new Point(2)] }, { ...options, compareBy });
+    target.tags = [new Point(2), new Point(3), new Point(1)];
+    expect(summary(changes(target))).toEqual(['add tags.1']);
+  });
+
   test('a patch writes it whole if it was reordered, even if nothing else changed', () => {
     const target = tracked('a', 'b');
     target.tags.push('c');

@@ -20,6 +20,7 @@ import {
   nest,
   pathsOf,
   Point,
+  range,
   refusal,
   thrownBy,
 } from '../support/fixtures.js';
@@ -241,6 +242,24 @@ describe('what survives', () => {
     ]);
   });
 
+  test.each([
+    [(n) => ({ inner: { n } })],
+    [(n) => [n, n]],
+    [(n) => new Map([['at', new Date(n)]])],
+  ])('the elements of a long array keep their identity when it shifts', (make) => {
+    const target = snapshot({ list: range(3000, make) });
+    const kept = target.list.slice(1500);
+    rebase(target, { list: range(1500, (n) => make(n + 1500)) });
+    expect(target.list.every((element, index) => element === kept[index])).toBe(true);
+  });
+
+  test('a child that is rebased as a target reads clean to its holders', async () => {
+    const holder = { child: new Box({ n: 1 }) };
+    await saveOf(holder);
+    rebase(holder.child, { n: 2 });
+    expect(isChanged(holder)).toBe(false);
+  });
+
   test('another holder of a child that was rebased has that to save', () => {
     const child = new Box({ n: 1 });
     const [a, b] = [snapshot({ child }), snapshot({ child })];
@@ -265,6 +284,36 @@ describe('options and kinds of target', () => {
       expect([`${price}`, `${target.price}`, target.same === price]).toEqual(['1', '2', true]);
     },
   );
+
+  test('a value for a getter that the class works out is passed over', () => {
+    class User extends Box {
+      get greeting() {
+        return `Hello, ${this.name}`;
+      }
+    }
+    const user = snapshot(new User({ name: 'Ada' }));
+    rebase(user, { name: 'Grace', greeting: 'Hello, Grace' });
+    expect([user.greeting, user.isChanged()]).toEqual(['Hello, Grace', false]);
+  });
+
+  test('an immutable checker is replaced where the store differs, and is itself left alone', () => {
+    const fixed = new Box({ n: 1 });
+    fixed.makeImmutable();
+    const target = snapshot({ same: fixed, other: fixed, idle: new Foreign(1) });
+    expect(rebase(target, { same: { n: 1 }, other: { n: 2 }, idle: { value: 1 } })).toEqual([]);
+    expect([rebase(fixed, { n: 3 }), target.same.n, target.other.n]).toEqual([[], 1, 2]);
+  });
+
+  test('takeStored settles a field of a subclass, and a marked member of a Set', () => {
+    class Team extends Set {}
+    const member = new Box({ n: 1 });
+    const target = snapshot(Object.assign(new Team([member]), { name: 'a' }));
+    target.name = 'b';
+    markChanged(member);
+    for (const { takeStored } of rebase(target, Object.assign(new Set(), { name: 'c' })))
+      takeStored();
+    expect([target.name, target.size, isChanged(target)]).toEqual(['c', 0, false]);
+  });
 
   test('a value under a constant key is taken', () => {
     const target = snapshot({ seen: { n: 1 } }, { compareBy: [{ path: 'seen', key: () => 0 }] });
@@ -469,6 +518,23 @@ describe('assign merges a field that was edited during the write', () => {
   test('without matchBy, a reply of another length leaves the edit as it is', async () => {
     const target = await autosave(undefined, [row('a')], [], ([a]) => (a.text = 'typed'));
     expect([target.rows, changes(target)[0].type]).toEqual([[row('typed')], 'add']);
+  });
+
+  test.each([
+    ['edited', (child) => (child.n = 2), { n: 2, id: 7 }],
+    ['marked', markChanged, { n: 1, id: 7 }],
+  ])('a checker that was %s is given its id, and stays itself', async (_, edit, expected) => {
+    const child = new Box({ n: 1 });
+    const target = { child };
+    await saveIfChanged(target, ({ assign }) => {
+      edit(child);
+      assign({ child: { n: 1, id: 7 } });
+    });
+    expect([target.child === child, { ...child }, isChanged(target)]).toEqual([
+      true,
+      expected,
+      true,
+    ]);
   });
 
   test('an array as the target may be given an element', async () => {

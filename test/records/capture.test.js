@@ -128,3 +128,20 @@ test('an ancestor that was swapped for a copy does not hide an edit to the origi
     ['ring.next.n'],
   ]);
 });
+
+test.each([
+  ['shifted', (list) => list.shift(), ['0']],
+  ['swapped for copies', (list) => list.forEach((row, index) => (list[index] = { ...row })), []],
+])('an edit is found in a long list whose elements were %s', (_, rearrange, expected) => {
+  const list = snapshot(range(200, (id) => ({ id, n: 0 })));
+  rearrange(list);
+  list[100].n++;
+  expect(pathsOf(changes(list))).toEqual([...expected, '100.n']);
+});
+
+test('objects whose keys are data outgrow the table of shapes, and are still compared rightly', () => {
+  const rows = snapshot(range(25_000, (id) => ({ [`key${id}`]: id })));
+  rows[0].key0++;
+  rows[24_999].key24999++;
+  expect(pathsOf(changes(rows))).toEqual(['0.key0', '24999.key24999']);
+});

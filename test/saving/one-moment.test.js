@@ -2,7 +2,7 @@
 import { isChanged, markChanged, snapshot, toJson } from 'changecheck';
 import { observable } from 'mobx';
 import { describe, expect, test } from 'vitest';
-import { Box, Point } from '../support/fixtures.js';
+import { Box, Point, refusal, thrownBy } from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
 
 const serialised = (value) => JSON.parse(JSON.stringify(value));
@@ -80,6 +80,12 @@ describe('toJSON', () => {
     const save = await saveOf(holder, () => holder.secret.advance());
     expect([serialised(save.fields), save.json()]).toEqual([expected, expected]);
     expect(serialised(save.changes[0].value)).toEqual(expected.secret);
+  });
+
+  test('that cannot be converted fails only the JSON, which names the place', async () => {
+    const save = await saveOf({ list: [{ toJSON: () => ({ id: 5n }) }], n: 1 });
+    expect(save.fields.n).toBe(1);
+    expect(thrownBy(save.json)).toMatchObject(refusal('NOT_JSON', ['list', 0, 'id']));
   });
 
   test('is asked again by the next save, although the node is the same', async () => {

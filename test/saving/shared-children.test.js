@@ -117,6 +117,13 @@ describe('a holder that is left behind', () => {
     expect(b.isChanged()).toBe(false);
   });
 
+  test('keeps its own view when the other holder accepts a part of the child', async () => {
+    const { child, a, b } = await leftBehind();
+    child.note = 'new';
+    accept(a, 'held.note');
+    expect([a.isChanged(), pathsOf(changes(b))]).toEqual([false, ['held.tags.0', 'held.note']]);
+  });
+
   test('still has to store a mark that the other holder stored', async () => {
     const { child, a, b } = twoHolders();
     markChanged(child);
