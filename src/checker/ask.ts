@@ -5,6 +5,7 @@ import { Match } from '../records/holds.js';
 import { type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord, matchRecord, type TargetRecord } from '../records/record.js';
 import type { Checker } from '../values/kinds.js';
+import { keepSpecimen } from '../values/specimens.js';
 import { baselineOf, baselineSeenBy, isMarked } from './baselines.js';
 import { type Baseline, overridesIsChanged, Role, type State, stateOf } from './state.js';
 
@@ -202,3 +203,5 @@ export class Inquiry {
     return changed;
   }
 }
+
+keepSpecimen(new Inquiry());

@@ -4,6 +4,7 @@ import { has, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/no
 import { captureRecord } from '../records/record.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
+import { keepSpecimen } from '../values/specimens.js';
 import { hasOwnReasons } from './ask-path.js';
 import { differsFrom, differsFromNewer, Inquiry } from './ask.js';
 import { baselineOf, forEachBaselineUnder, isMarked, rootOf, stateOfNode } from './baselines.js';
@@ -155,3 +156,5 @@ export function recordedOrLive(version: Version, node: Node): Node {
   const source = sourceOf(node);
   return version(node) ?? captureRecord(source, scopeOfTarget(source)).root;
 }
+
+keepSpecimen(new SinceBaseline({}));

@@ -2,6 +2,7 @@
 import { sourceOf } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
 import type { Checker } from '../values/kinds.js';
+import { keepSpecimen } from '../values/specimens.js';
 import { asOneCall } from './announce.js';
 import { baselineOf, commitForAllHolders, mark, newBaseline } from './baselines.js';
 import { DepthGuard } from './reach.js';
@@ -194,3 +195,5 @@ export class SnapshotRun {
     }
   }
 }
+
+keepSpecimen(new SnapshotRun());

@@ -2,9 +2,10 @@ import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js
 import { identityOf } from '../values/identity.js';
 import { isContainer, Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
+import { keepSpecimen } from '../values/specimens.js';
 import { Comparer } from './comparer.js';
 import { Diff, type Difference, type Position } from './diff.js';
-import { type Versions, withoutCheckers } from './versions.js';
+import { NO_VERSIONS, type Versions, withoutCheckers } from './versions.js';
 
 /** The differences that `changes` lists: an edit to a shared object is described once. */
 export class ChangeDiff extends Diff {
@@ -18,9 +19,12 @@ export class ChangeDiff extends Diff {
     // Two assignments of one new Date are two changes, not one edit to a shared object.
     if (!isContainer(kind) && old !== now) return true;
     const earlier = this.#described.get(old, now);
-    for (const other of earlier ?? []) if (this.covers(other, position)) return false;
-    if (earlier) earlier.push(position);
-    else this.#described.set(old, now, [position]);
+    if (!earlier) {
+      this.#described.set(old, now, [position]);
+      return true;
+    }
+    for (const other of earlier) if (this.covers(other, position)) return false;
+    earlier.push(position);
     return true;
   }
 
@@ -38,3 +42,5 @@ export class ChangeDiff extends Diff {
 export function differencesOf(versions: Versions, start?: Position): Difference[] {
   return new ChangeDiff(versions).run(start);
 }
+
+keepSpecimen(new ChangeDiff(NO_VERSIONS));

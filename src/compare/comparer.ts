@@ -18,10 +18,18 @@ import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';
 import { PairMap, withHolders } from '../values/maps.js';
 import { MISSING, sameValues } from '../values/primitives.js';
+import { keepSpecimen } from '../values/specimens.js';
 import { alike, hideADifference, isSameObject, isUntouched, sameCompareKey } from './alike.js';
 import { Fingerprints } from './fingerprints.js';
 import { Pairing } from './pairing.js';
-import { isLinked, openLinkToTarget, Verdict, type Versions, withoutCheckers } from './versions.js';
+import {
+  isLinked,
+  NO_VERSIONS,
+  openLinkToTarget,
+  Verdict,
+  type Versions,
+  withoutCheckers,
+} from './versions.js';
 
 type Same = (old: unknown, now: unknown) => boolean;
 
@@ -189,3 +197,5 @@ function sameByKey(old: Node, now: Node, same: Same): boolean {
 export function sameRecord(old: Node, now: Node): boolean {
   return old === now || new Comparer(withoutCheckers(old)).same(old, now);
 }
+
+keepSpecimen(new Comparer(NO_VERSIONS));

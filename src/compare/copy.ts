@@ -13,6 +13,7 @@ import {
   sizeOf,
   sourceOf,
   valueAt,
+  valuesOf,
 } from '../records/node.js';
 import { captureValue } from '../records/record.js';
 import { Trait } from '../records/shape.js';
@@ -23,8 +24,9 @@ import { createLeaf, type LeafName } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
+import { keepSpecimen } from '../values/specimens.js';
 import { Comparer, sameRecord } from './comparer.js';
-import type { Version, Versions } from './versions.js';
+import { isLinked, type Version, type Versions } from './versions.js';
 
 export interface CopyRules {
   /** The record to copy in place of a nested checker. Without one, the checker stays itself. */
@@ -52,11 +54,7 @@ export class Copier {
   readonly copy = (value: unknown): unknown => {
     if (!isNode(value)) return value;
     const copy = this.#start(value);
-    for (let next = this.#unfilled.pop(); next; next = this.#unfilled.pop()) {
-      this.#fill(next.node, next.copy);
-      // The class comes last, so that none of its setters or overridden methods has run.
-      if (has(next.node, Trait.Unusual)) this.#restoreClass(next.node, next.copy);
-    }
+    for (let next = this.#unfilled.pop(); next; next = this.#unfilled.pop()) this.#finish(next);
     return copy;
   };
 
@@ -81,15 +79,23 @@ export class Copier {
     const known = first && this.#otherCopies?.get(node);
     if (known) return known;
 
-    const started = { node, copy: createEmpty(node) };
+    const started = { node, copy: createUnfilled(node) };
     if (first) {
       this.#otherCopies ??= new Map();
       this.#otherCopies.set(node, started.copy);
     } else {
       this.#copies.set(sourceOf(node), scopeOfNode(node), started);
     }
-    this.#unfilled.push(started);
+    // A plain tree is shallow, so it needs no work list.
+    if (isLinked(node)) this.#unfilled.push(started);
+    else this.#finish(started);
     return started.copy;
+  }
+
+  #finish({ node, copy }: Started): void {
+    this.#fill(node, copy);
+    // The class comes last, so that none of its setters or overridden methods has run.
+    if (has(node, Trait.Unusual)) this.#restoreClass(node, copy);
   }
 
   /** A value object that cannot be copied is of more use as itself, as long as its key is the same. */
@@ -105,7 +111,7 @@ export class Copier {
     const size = kind === Kind.Leaf ? 0 : sizeOf(node);
     for (let index = 0; index < size; index++) {
       const value = this.#start(valueAt(node, index));
-      if (kind === Kind.Array) (copy as unknown[]).push(value);
+      if (kind === Kind.Array) (copy as unknown[])[index] = value;
       else if (kind === Kind.Set) (copy as Set<unknown>).add(value);
       else if (kind === Kind.Map) (copy as Map<unknown, unknown>).set(keyAt(node, index), value);
       else put(copy, keyAt(node, index), value);
@@ -143,7 +149,9 @@ function isSameTree(a: Node, b: Node): boolean {
   return areTrees && sameRecord(a, b);
 }
 
-function createEmpty(node: Node): object {
+/** An array starts as the node's values, so that it has its full size and no spare room. */
+function createUnfilled(node: Node): object {
+  if (kindOfNode(node) === Kind.Array) return valuesOf(node);
   if (kindOfNode(node) !== Kind.Leaf) return createContainer(kindOfNode(node));
   if (!has(node, Trait.Unusual)) return new Date(leafContentOf(node) as number);
   const source = sourceOf(node);
@@ -186,3 +194,5 @@ function isUneditedInstance(keyed: Node): boolean {
   if (kindOfNode(keyed) !== Kind.Keyed || !isObject(source) || !isInstance(source)) return false;
   return hasKeyOf(keyed, source) || holds(keyedValueOf(keyed) as Node);
 }
+
+keepSpecimen(new Copier({ contentOf: () => undefined }));

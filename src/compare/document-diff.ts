@@ -2,12 +2,13 @@ import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js
 import { limitError } from '../values/errors.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
+import { keepSpecimen } from '../values/specimens.js';
 import type { Alignment } from './align.js';
 import { isUntouched } from './alike.js';
 import { Comparer } from './comparer.js';
 import { Diff, type Position } from './diff.js';
 import { isReordered } from './edit-script.js';
-import type { Versions } from './versions.js';
+import { NO_VERSIONS, type Versions } from './versions.js';
 
 /** Sharing can make a document exponentially larger than the objects behind it. */
 const MOST_REPEATS = 2_000_000;
@@ -79,3 +80,5 @@ export class DocumentDiff extends Diff {
     return this.rules.stale?.has(now) || !this.comparer.same(old, now);
   }
 }
+
+keepSpecimen(new DocumentDiff(NO_VERSIONS, { isAtom: () => false }));

@@ -1,9 +1,9 @@
-import { has, isContainerNode, isNodeOf, type Node } from '../records/node.js';
+import { has, isContainerNode, isNodeOf, type Node, outsideNode } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { instancesAgree } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
-import type { MemberKey } from '../values/scope.js';
+import { type MemberKey, NO_OPTIONS } from '../values/scope.js';
 
 /** A record for each checker at one moment: given a checker's node, the root of its record. */
 export type Version = (checker: Node) => Node | undefined;
@@ -93,3 +93,6 @@ export function openLinkToTarget(
     ? { old: versions.before(target), now }
     : { old, now: versions.after(target) };
 }
+
+/** Versions of nothing, from which to make specimens. */
+export const NO_VERSIONS = withoutCheckers(outsideNode(Kind.Reference, {}, NO_OPTIONS));

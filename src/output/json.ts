@@ -8,6 +8,7 @@ import { isChecker, Kind } from '../values/kinds.js';
 import { tagOf } from '../values/leaves.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import { keepSpecimen } from '../values/specimens.js';
 import { notJson, type Occurrence, Serializer, type Site, unread } from './serializer.js';
 
 /**
@@ -113,3 +114,5 @@ export function toJson(target: object): JsonValue {
   return (new JsonSerializer(NOTHING_RECORDED).serialize(nodeOfTarget(target)) ??
     null) as JsonValue;
 }
+
+keepSpecimen(new JsonSerializer(NOTHING_RECORDED));

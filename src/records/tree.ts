@@ -2,7 +2,8 @@
 // object up to find cycles would cost several times as much as the rest, so objects are only sampled.
 import { isContainer, Kind, kindOf, ordinaryKindOf } from '../values/kinds.js';
 import { isObject, sameValue, sameValues } from '../values/primitives.js';
-import type { Scope } from '../values/scope.js';
+import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import { keepSpecimen } from '../values/specimens.js';
 import {
   detach,
   isEntrySlot,
@@ -212,3 +213,5 @@ class EarlierChildren {
 }
 
 const NO_KEYS: unknown[] = [];
+
+keepSpecimen(new TreeCapture({ target: {}, scope: NO_OPTIONS }));

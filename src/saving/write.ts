@@ -1,8 +1,9 @@
 // One write, from the capture to the commit.
-import type { Call } from '../checker/announce.js';
+import { Call } from '../checker/announce.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOf } from '../checker/state.js';
 import { Trait } from '../records/shape.js';
+import { keepSpecimen } from '../values/specimens.js';
 import { Assignments } from './assign.js';
 import { Capture } from './capture.js';
 import { WriteInFlight } from './in-flight.js';
@@ -74,3 +75,7 @@ function commit(flight: WriteInFlight, assignments: Assignments, undo: UndoLog |
   }
   if (errors.length > 0) throw errors[0];
 }
+
+keepSpecimen(prepare([{}], new Assignments()));
+keepSpecimen(new WriteInFlight(new Map(), new Set()));
+keepSpecimen(new Call());
