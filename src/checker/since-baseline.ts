@@ -1,7 +1,6 @@
 import { Answers, Verdict, type Version, type Versions } from '../compare/versions.js';
-import type { Trait } from '../records/shape.js';
-import { has, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
-import { captureRecord } from '../records/record.js';
+import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { captureRecord, type TargetRecord } from '../records/record.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { keepSpecimen } from '../values/specimens.js';
@@ -41,15 +40,6 @@ function knownUnder(root: Baseline): Map<State, Known> {
     else if (baseline !== root) nested.set(baseline.state, knownAs(baseline));
   });
   return nested;
-}
-
-function recordHas({ baseline }: Known, traits: Trait): boolean {
-  return baseline?.record !== undefined && has(baseline.record.root, traits);
-}
-
-function anyRecordHas(checkers: Iterable<Known>, traits: Trait): boolean {
-  for (const known of checkers) if (recordHas(known, traits)) return true;
-  return false;
 }
 
 /** A target's baseline and its present state. Each checker is captured and asked when it is needed. */
@@ -97,11 +87,16 @@ export class SinceBaseline implements Versions {
     }
   }
 
-  /** Whether any record of the baseline has one of these traits. */
-  baselineHas(traits: Trait): boolean {
-    if (recordHas(this.#own, traits)) return true;
+  /** Whether any record of the baseline passes this test. */
+  anyOldRecord(test: (record: TargetRecord) => boolean): boolean {
+    const own = this.#own.baseline?.record;
+    if (own && test(own)) return true;
     const nested = this.#nestedIfAny();
-    return nested !== undefined && anyRecordHas(nested.values(), traits);
+    if (!nested) return false;
+    for (const { baseline } of nested.values()) {
+      if (baseline?.record && test(baseline.record)) return true;
+    }
+    return false;
   }
 
   #knownOf(checker: Node): Known {

@@ -29,10 +29,11 @@ import { FrozenJson } from './frozen-json.js';
 export class Capture {
   /** What becomes their baselines if the write succeeds. */
   readonly baselines: Baselines = new Map();
+  /** Every record that it has, those only to show included. */
+  readonly records: TargetRecord[] = [];
   readonly json: FrozenJson;
   /** Records only to show to the writer, of the checkers whose own `snapshot` made none. */
   readonly #portraits = new Map<State, TargetRecord | undefined>();
-  readonly #roots: Node[];
   #sharedCopier: Copier | undefined;
 
   constructor(targets: readonly object[]) {
@@ -46,8 +47,9 @@ export class Capture {
       this.baselines.set(state, newBaseline(target, state, record, state.marks));
     }
     this.#takePortraits();
-    this.#roots = this.#listRoots();
-    this.json = new FrozenJson(this.version, targets, this.#roots);
+    for (const { record } of this.baselines.values()) if (record) this.records.push(record);
+    for (const record of this.#portraits.values()) if (record) this.records.push(record);
+    this.json = new FrozenJson(this.version, targets, this.records);
   }
 
   readonly version: Version = (checker) => {
@@ -60,11 +62,6 @@ export class Capture {
     toJsonOf: (node) => this.json.toJsonOf(node),
   };
 
-  /** Whether any captured record has one of these traits. */
-  has(traits: Trait): boolean {
-    return this.#roots.some((root) => has(root, traits));
-  }
-
   newCopier(): Copier {
     return new Copier(this.#copyRules);
   }
@@ -74,13 +71,6 @@ export class Capture {
     if (!root || !has(root, Trait.HoldsChecker)) return this.newCopier();
     this.#sharedCopier ??= this.newCopier();
     return this.#sharedCopier;
-  }
-
-  #listRoots(): Node[] {
-    const roots = [];
-    for (const { record } of this.baselines.values()) if (record) roots.push(record.root);
-    for (const record of this.#portraits.values()) if (record) roots.push(record.root);
-    return roots;
   }
 
   #takePortraits(): void {

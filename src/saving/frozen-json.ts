@@ -15,6 +15,7 @@ import {
   sizeOf,
   valueAt,
 } from '../records/node.js';
+import { holdsToJson, type TargetRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { errorBelow } from '../values/errors.js';
 import { isContainer, Kind } from '../values/kinds.js';
@@ -31,11 +32,11 @@ export class FrozenJson {
   constructor(
     readonly version: Version,
     targets: readonly object[],
-    roots: Node[],
+    records: TargetRecord[],
   ) {
-    if (!roots.some((root) => has(root, Trait.HoldsToJson))) return;
+    if (!records.some(holdsToJson)) return;
     for (const target of targets) this.#freeze(nodeOfTarget(target), '');
-    const holders = new Set(roots);
+    const holders = new Set(records.map(({ root }) => root));
     for (const holder of holders) {
       for (const child of this.#freezeEntries(holder)) holders.add(child);
     }

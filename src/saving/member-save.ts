@@ -16,7 +16,7 @@ import type { Member } from './types.js';
 export interface Batch {
   capture: Capture;
   assignments: Assignments;
-  /** The traits that some captured record has, of those that make a save work ahead. */
+  /** If some captured record does, every save of the batch has to work ahead. */
   asksUser: boolean;
   holdsToJson: boolean;
 }

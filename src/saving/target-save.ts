@@ -10,7 +10,7 @@ import { writeMongoUpdate } from '../output/mongo.js';
 import { partOfTarget } from '../output/parts.js';
 import { type PatchStep, planPatch, writePatch } from '../output/patch.js';
 import { kindOfNode, type Node, sourceOf } from '../records/node.js';
-import { Trait } from '../records/shape.js';
+import { asksUser, holdsToJson } from '../records/record.js';
 import { Kind } from '../values/kinds.js';
 import { attempt, once } from '../values/primitives.js';
 import { lazyMember } from './lazy.js';
@@ -57,12 +57,12 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
   /** The user's `equals`, keys and `toJSON` must run before anything can be edited. */
   #askUserNow(): void {
     const versions = this.#versions;
-    if (this.#batch.asksUser || versions.baselineHas(Trait.AsksUser)) {
+    if (this.#batch.asksUser || versions.anyOldRecord(asksUser)) {
       askAllKeys(versions);
       this.changedEntries();
       this.#allDifferences();
     }
-    if (this.#batch.holdsToJson || versions.baselineHas(Trait.HoldsToJson)) {
+    if (this.#batch.holdsToJson || versions.anyOldRecord(holdsToJson)) {
       // An error here is remembered, and thrown only if that patch is read.
       attempt(() => this.#planPatch());
       attempt(() => this.#planMerge());

@@ -2,7 +2,7 @@
 import { Call } from '../checker/announce.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOf } from '../checker/state.js';
-import { Trait } from '../records/shape.js';
+import { asksUser, holdsToJson } from '../records/record.js';
 import { keepSpecimen } from '../values/specimens.js';
 import { Assignments } from './assign.js';
 import { Capture } from './capture.js';
@@ -56,8 +56,8 @@ function prepare<T extends object>(
   const batch: Batch = {
     capture,
     assignments,
-    asksUser: capture.has(Trait.AsksUser),
-    holdsToJson: capture.has(Trait.HoldsToJson),
+    asksUser: capture.records.some(asksUser),
+    holdsToJson: capture.records.some(holdsToJson),
   };
   return { capture, saves: comparisons.map((versions) => new TargetSave<T>(versions, batch)) };
 }

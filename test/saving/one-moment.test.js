@@ -2,7 +2,7 @@
 import { isChanged, markChanged, snapshot, toJson } from 'changecheck';
 import { observable } from 'mobx';
 import { describe, expect, test } from 'vitest';
-import { Box, Point, refusal, thrownBy } from '../support/fixtures.js';
+import { Box, nest, Point, refusal, thrownBy } from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
 
 const serialised = (value) => JSON.parse(JSON.stringify(value));
@@ -148,6 +148,20 @@ describe('a copy in fields can be read and serialised', () => {
     expect(() => readAll(fields.value)).not.toThrow();
     expect(read(fields.value)).toEqual(expected);
   });
+});
+
+test('fields of heavily shared data do not pay for the JSON that it would unfold into', async () => {
+  const leaf = { n: 1 };
+  const target = snapshot({ tree: nest(60, leaf, (half) => ({ left: half, right: half })) });
+  leaf.n++;
+  const { tree } = (await saveOf(target)).fields;
+  expect(tree.left).toBe(tree.right);
+});
+
+test('a toJSON on a cycle is called when the write starts', async () => {
+  const ring = { n: 1, toJSON: () => ring.n };
+  ring.self = ring;
+  expect((await saveOf({ ring }, () => ring.n++)).json()).toEqual({ ring: 1 });
 });
 
 test('equals is asked when the write starts, not when the save is read', async () => {
