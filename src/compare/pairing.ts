@@ -61,6 +61,15 @@ export class Pairing {
     });
   }
 
+  /** Pairs each new value with the first old one that is left and is accepted. */
+  pairInOrder(accepts: Accepts): void {
+    this.pairBy(
+      () => true,
+      () => true,
+      accepts,
+    );
+  }
+
   /** Pairs the same objects, and equal primitives. */
   pairIdentical(accepts?: Accepts): void {
     this.pairBy(identityToken, identityToken, accepts);

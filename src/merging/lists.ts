@@ -8,6 +8,7 @@ import { kindOfNode, type Node, sizeOf, valueAt, valuesOf } from '../records/nod
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { isNullish, MISSING } from '../values/primitives.js';
+import type { MemberKey } from '../values/scope.js';
 import type { Matcher } from './matcher.js';
 import { matchByOf } from './stored.js';
 import type { Sides } from './types.js';
@@ -69,47 +70,51 @@ function originsOfStored(
   stored: readonly unknown[],
   rules: ListRules,
 ): number[] {
+  const known = candidates.map(({ base, ours }) => (base === MISSING ? ours : base));
+  const pairing = new Pairing(known, stored);
   const matchBy = matchByOf(list);
-  const { versions, matcher, isReply } = rules;
-  const pairing = new Pairing(
-    candidates.map(({ base, ours }) => (base === MISSING ? ours : base)),
-    stored,
-  );
-  const wasInBase = (from: number): boolean => candidates[from].base !== MISSING;
+  if (matchBy) pairByKey(pairing, candidates, matchBy, rules);
+  else pairWithoutKeys(pairing, list, rules);
+  return pairing.origins;
+}
 
-  if (!matchBy) {
-    const oldLength = sizeOf(list);
-    if (oldLength === stored.length && kindOfNode(list) === Kind.Array) {
-      stored.forEach((value, index) => {
-        if (isReply || matcher.matches(valueAt(list, index), value)) pairing.link(index, index);
-      });
-    }
-    matcher.pairMatching(pairing, wasInBase);
-    if (kindOfNode(list) === Kind.Array) pairReplacements(oldLength, pairing.origins);
-    return pairing.origins;
+function pairWithoutKeys(pairing: Pairing, list: Node, { matcher, isReply }: ListRules): void {
+  const oldLength = sizeOf(list);
+  const hasPositions = kindOfNode(list) === Kind.Array;
+  if (hasPositions && oldLength === pairing.nows.length) {
+    pairing.nows.forEach((value, index) => {
+      if (isReply || matcher.matches(valueAt(list, index), value)) pairing.link(index, index);
+    });
   }
+  matcher.pairMatching(pairing, (from) => from < oldLength);
+  if (hasPositions) pairReplacements(oldLength, pairing.origins);
+}
 
-  const keys = new MemberKeys(versions, matchBy);
+function pairByKey(
+  pairing: Pairing,
+  candidates: Sides[],
+  matchBy: MemberKey,
+  rules: ListRules,
+): void {
+  const keys = new MemberKeys(rules.versions, matchBy);
+  const wasInBase = (from: number): boolean => candidates[from].base !== MISSING;
   const oldKeys = candidates.map(({ base }) => (base === MISSING ? undefined : keys.old(base)));
   const storedKey = (value: unknown): unknown => keyOfLive(matchBy, value) ?? MISSING;
   pairing.pairBy((_, from) => oldKeys[from] ?? MISSING, storedKey);
-  if (isReply) {
+  if (rules.isReply) {
     // What was written without a key comes back, in the same order, with keys that are new.
     const hadNoKey = (from: number): boolean => wasInBase(from) && isNullish(oldKeys[from]);
     pairing.pairBy(
-      (_, from) => hadNoKey(from) || MISSING,
-      () => true,
+      (_, from) => (hadNoKey(from) ? 'new' : MISSING),
+      () => 'new',
     );
   }
-  matcher.pairMatching(pairing, wasInBase);
+  rules.matcher.pairMatching(pairing, wasInBase);
+
   // The store may also have a member that we added, or that we gave its key.
-  const ourKey = (from: number): unknown => {
-    const { ours } = candidates[from];
-    return ours === MISSING ? undefined : keys.now(ours);
-  };
-  pairing.pairBy((_, from) => ourKey(from) ?? MISSING, storedKey);
+  const ourKey = ({ ours }: Sides): unknown => (ours === MISSING ? undefined : keys.now(ours));
+  pairing.pairBy((_, from) => ourKey(candidates[from]) ?? MISSING, storedKey);
   rules.ourMatcher.pairMatching(pairing, (from) => !wasInBase(from));
-  return pairing.origins;
 }
 
 /**

@@ -74,13 +74,7 @@ export class Matcher {
       isMatch,
     );
     const unpaired = pairing.destinations.filter((index) => index < 0);
-    if (unpaired.length <= FEW_CANDIDATES) {
-      pairing.pairBy(
-        () => true,
-        () => true,
-        isMatch,
-      );
-    }
+    if (unpaired.length <= FEW_CANDIDATES) pairing.pairInOrder(isMatch);
   }
 
   #contentOf(value: unknown): Node | undefined {

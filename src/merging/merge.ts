@@ -35,6 +35,12 @@ import {
 } from './stored.js';
 import type { Clash, MergeWrite, Merging, Outcome, Sides, Site, Task } from './types.js';
 
+/**
+ * A place is `entered` to be merged part by part, or is decided as a `whole`. It is `contested` if its
+ * object is already being merged with something else that the store has.
+ */
+type Entrance = 'entered' | 'whole' | 'contested';
+
 export class Merge implements Merging {
   readonly writes: MergeWrite[] = [];
   readonly clashes: Clash[] = [];
@@ -118,7 +124,8 @@ export class Merge implements Merging {
     return this.#take(stored, site).base;
   }
 
-  #enter({ base, ours, stored }: Sides, site: Site): 'entered' | 'contested' | 'whole' {
+  /** Queues the container at a place, if all three sides have one that can be merged part by part. */
+  #enter({ base, ours, stored }: Sides, site: Site): Entrance {
     const { versions } = this;
     if (!isNodeOf(Kind.Checker, ours) && !isContainerNode(ours)) return 'whole';
     if (!alike(base, ours, versions.answers)) return 'whole';
@@ -128,12 +135,14 @@ export class Merge implements Merging {
     const old = contentIn(this.draft.version, base);
     if (!old) return this.#refuseUnlessIdle(ours, stored, site);
 
-    const isAgreed = site.isAgreed && (ours === now || isNewToBaseline);
+    // A checker that has a baseline is merged from that, whatever was agreed about its holder.
+    const isAgreed = site.isAgreed && (kindOfNode(ours) !== Kind.Checker || isNewToBaseline);
     if (!isAgreed && this.#isOneValue(old, now, stored)) return 'whole';
-    const claims = [this.#baseClaims.check(old, stored), this.#liveClaims.check(now, stored)];
-    if (claims.includes(Claim.Contested)) return 'contested';
-    if (claims.includes(Claim.First)) {
-      const toEdit = claims[1] === Claim.First ? now : undefined;
+    const baseClaim = this.#baseClaims.check(old, stored);
+    const liveClaim = this.#liveClaims.check(now, stored);
+    if (baseClaim === Claim.Contested || liveClaim === Claim.Contested) return 'contested';
+    if (baseClaim === Claim.First || liveClaim === Claim.First) {
+      const toEdit = liveClaim === Claim.First ? now : undefined;
       this.queue({ ...taskFor(base, old, toEdit, stored, site), isAgreed });
     }
     return 'entered';
