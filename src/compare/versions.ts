@@ -88,7 +88,8 @@ export function openLinkToTarget(
   now: unknown,
 ): { old: unknown; now: unknown } | undefined {
   const { target } = versions;
-  if ((old !== target && now !== target) || !has(target, Trait.LinkedTarget)) return undefined;
+  const isLink = isNodeOf(Kind.Checker, target) && has(target, Trait.LinkedTarget);
+  if (!isLink || (old !== target && now !== target)) return undefined;
   return old === target
     ? { old: versions.before(target), now }
     : { old, now: versions.after(target) };

@@ -1,4 +1,4 @@
-import { changes, isChanged, revert, snapshot } from 'changecheck';
+import { changes, checkpoint, isChanged, revert, snapshot } from 'changecheck';
 import { expect, test } from 'vitest';
 import { nest, pathsOf, range } from '../support/fixtures.js';
 import { SLOW } from '../support/slow.js';
@@ -145,3 +145,25 @@ test('objects whose keys are data outgrow the table of shapes, and are still com
   rows[24_999].key24999++;
   expect(pathsOf(changes(rows))).toEqual(['0.key0', '24999.key24999']);
 });
+
+test.each([[undefined], [null], [0], [[]]])(
+  'a link back to the target that becomes %j is a change',
+  (value) => {
+    const target = { list: [] };
+    target.self = target;
+    target.list.push(target);
+    const before = checkpoint(snapshot(target));
+    for (const [holder, key] of [
+      [target, 'self'],
+      [target.list, 0],
+    ]) {
+      holder[key] = value;
+      expect([isChanged(target), before.isChanged(), changes(target).length]).toEqual([
+        true,
+        true,
+        1,
+      ]);
+      holder[key] = target;
+    }
+  },
+);
