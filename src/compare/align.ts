@@ -39,6 +39,10 @@ export function align(
   fingerprints: () => Fingerprints,
 ): Alignment {
   const { picksElements, matchBy, isUnordered } = scopeOfNode(now);
+  // `unordered` and `matchBy` alter how a change is described, and must not make one out of nothing.
+  if (isUnordered && !comparer.options?.orderCounts && comparer.same(old, now)) {
+    return alignInAnyOrder(old, now, comparer);
+  }
   // Options that name an index belong to the position, not to the element.
   if (picksElements && !isUnordered) return alignByPosition(sizeOf(old), sizeOf(now));
   const keys = matchBy ? new MemberKeys(comparer.versions, matchBy) : undefined;
@@ -47,10 +51,8 @@ export function align(
 
   const pairing = new Pairing(stretch.olds, stretch.nows);
   if (keys || isUnordered) {
-    // These options alter how a change is described, and must not make one out of nothing.
-    if (!comparer.same(old, now)) pairEntities(pairing, keys, comparer, fingerprints());
-    else if (!isUnordered || comparer.options?.orderCounts) return IN_PLACE;
-    else pairing.pairInAnyOrder(fingerprints(), comparer.mayBeSame);
+    if (comparer.same(old, now)) return IN_PLACE;
+    pairEntities(pairing, keys, comparer, fingerprints());
     return toAlignment(pairing, stretch, isUnordered ? removalsAndInsertions : editScript);
   }
   matchElements(pairing, comparer, fingerprints());
@@ -97,6 +99,13 @@ function displacedStretch(old: Node, now: Node, keys: MemberKeys | undefined): S
   }
   const olds = valuesOf(old).slice(start, oldSize - end);
   return { olds, nows: valuesOf(now).slice(start, size - end), start, end };
+}
+
+/** Pairs the elements as the Comparer did when it found the two arrays the same. */
+function alignInAnyOrder(old: Node, now: Node, comparer: Comparer): Alignment {
+  const pairing = new Pairing(valuesOf(old), valuesOf(now));
+  pairing.pairInAnyOrder(new Fingerprints(), comparer.mayBeSame);
+  return { origins: pairing.origins, edits: [] };
 }
 
 function alignByPosition(oldLength: number, length: number): Alignment {

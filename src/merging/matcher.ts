@@ -22,7 +22,7 @@ import {
 import { captureValue } from '../records/record.js';
 import { sameIdentity } from '../values/identity.js';
 import { isInstance, Kind } from '../values/kinds.js';
-import { PairMap } from '../values/maps.js';
+import { getOrCreate, PairMap } from '../values/maps.js';
 import { isObject, MISSING, sameValue } from '../values/primitives.js';
 import { givesContentOf, readStored } from './stored.js';
 import { Summaries } from './summaries.js';
@@ -37,6 +37,10 @@ export class Matcher {
   /** Pairs that count as equal unless the question under way fails, which is how cycles end. */
   readonly #assumed = new PairMap<Node, object, boolean>();
   readonly #assumptions: [Node, object][] = [];
+  /** Sets inside Sets ask the same questions again and again. */
+  readonly #mismatches = new PairMap<unknown, unknown, true>();
+  /** A checker that is read live is read once, or a cycle through it would give new nodes for ever. */
+  readonly #checkers = new Map<object, Node>();
 
   constructor(
     readonly version: Version,
@@ -45,11 +49,13 @@ export class Matcher {
   ) {}
 
   matches(value: unknown, stored: unknown): boolean {
+    if (this.#mismatches.get(value, stored)) return false;
     const start = this.#assumptions.length;
     const pending: Question[] = [[value, stored]];
     for (let next = pending.pop(); next; next = pending.pop()) {
       if (this.#matchesLevel(next, pending)) continue;
       for (const pair of this.#assumptions.splice(start)) this.#assumed.set(...pair, false);
+      if (isNode(value)) this.#mismatches.set(value, stored, true);
       return false;
     }
     return true;
@@ -78,7 +84,9 @@ export class Matcher {
   }
 
   #contentOf(value: unknown): Node | undefined {
-    const content = isNode(value) ? recordedOrLive(this.version, value) : undefined;
+    const content = isNodeOf(Kind.Checker, value)
+      ? getOrCreate(this.#checkers, sourceOf(value), () => recordedOrLive(this.version, value))
+      : value;
     return isContainerNode(content) ? content : undefined;
   }
 

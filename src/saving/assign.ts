@@ -137,7 +137,8 @@ class Assignment {
     const comparer = new Comparer(withoutCheckers(after));
     comparer.assume(before, after);
     for (const { key, old, now } of changedEntries(before, after, Object.is)) {
-      const wasAltered = Object.hasOwn(values, key as string) || !comparer.same(old, now);
+      const wasNamed = !isObject(key) && Object.hasOwn(values, key as string);
+      const wasAltered = wasNamed || !comparer.same(old, now);
       if (wasAltered && !wasEdited(key)) revisions.setEntry(holderOf(this.#written, key), key, now);
     }
   }

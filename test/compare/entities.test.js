@@ -146,6 +146,17 @@ describe('unordered', () => {
     expect([changes(target), changedFields(target)]).toEqual([[], {}]);
   });
 
+  test('elements that trade their content in place are no change', () => {
+    const target = tracked({ n: 1 }, { n: 2 });
+    target.tags[0].n = 2;
+    target.tags[1].n = 1;
+    expect([isChanged(target), changes(target), toJsonPatch(target).length]).toEqual([
+      false,
+      [],
+      2,
+    ]);
+  });
+
   test('it counts how often each value is there', () => {
     const target = Object.assign(tracked('a', 'a', 'b'), { tags: ['b', 'b', 'a'] });
     expect(changes(target).map(({ type }) => type)).toEqual(['remove', 'add']);
@@ -225,4 +236,12 @@ test.each([
 ])('%j is a TypeError that names the entry', (options, message) => {
   expect(() => snapshot({}, options)).toThrow(TypeError);
   expect(() => snapshot({}, options)).toThrow(message);
+});
+
+test('an unordered array on a cycle has no change when the cycle is unrolled', () => {
+  const list = [1];
+  list.push(list);
+  const target = snapshot({ list }, { unordered: ['**'] });
+  list[1] = [1, [1, list]];
+  expect([isChanged(target), changes(target)]).toEqual([false, []]);
 });

@@ -373,6 +373,16 @@ describe('options and kinds of target', () => {
     },
   );
 
+  test('it ends on a cycle of checkers inside two stored parts for one shared object', () => {
+    function ring() {
+      const checker = new Box({});
+      return { list: [Object.assign(checker, { self: checker })] };
+    }
+    const shared = ring();
+    const target = snapshot({ a: shared, b: shared });
+    expect([rebase(target, { a: ring(), b: ring() }), target.a === target.b]).toEqual([[], true]);
+  });
+
   test('depth does not use the call stack', SLOW, () => {
     const target = snapshot(nest(100_000, { n: 1 }));
     rebase(target, nest(100_000, { n: 2, more: nest(100_000, {}) }));
