@@ -13,10 +13,17 @@ import {
 import { isTooLong, readContent } from '../records/read.js';
 import { checkDepth, limitError } from '../values/errors.js';
 import { hasEquals, hasToJson, isRawJson } from '../values/instances.js';
-import { createContainer, isCheckerOrHidesIt, isInstance, Kind, typeOf } from '../values/kinds.js';
+import {
+  addEntry,
+  createContainer,
+  isCheckerOrHidesIt,
+  isInstance,
+  Kind,
+  typeOf,
+} from '../values/kinds.js';
 import { createLeaf, type LeafName, readLeaf } from '../values/leaves.js';
 import { type Place, ROOT } from '../values/paths.js';
-import { isObject, MISSING, prototypeOf, put } from '../values/primitives.js';
+import { isObject, MISSING, prototypeOf } from '../values/primitives.js';
 import { type MemberKey, NO_OPTIONS, type Scope } from '../values/scope.js';
 
 /** Whether `stored` gives the content of this container, and is not another value in its place. */
@@ -97,10 +104,7 @@ export class StoredValues {
     const { keys, values } = readChecked(stored, typeOf(stored).kind, NO_OPTIONS, place);
     values.forEach((item, index) => {
       const key = keys ? keys[index] : index;
-      const value = this.#start(item, scope.at(key), depth + 1);
-      if (copy instanceof Set) copy.add(value);
-      else if (copy instanceof Map) copy.set(key, value);
-      else put(copy, key, value);
+      addEntry(copy, key, this.#start(item, scope.at(key), depth + 1));
     });
   }
 }

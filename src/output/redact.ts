@@ -1,10 +1,10 @@
 import { checkDepth } from '../values/errors.js';
 import { hasToJson } from '../values/instances.js';
-import { createContainer, Kind, typeOf } from '../values/kinds.js';
+import { addEntry, createContainer, isCollection, typeOf } from '../values/kinds.js';
 import { PairMap, withHolders } from '../values/maps.js';
 import type { Pattern } from '../values/path-types.js';
 import { badArgument, parsePath, ROOT } from '../values/paths.js';
-import { attempt, isObject, put } from '../values/primitives.js';
+import { attempt, isObject } from '../values/primitives.js';
 import { matcherOf, NO_OPTIONS, type Scope } from '../values/scope.js';
 import type { Change } from './changes.js';
 
@@ -13,9 +13,11 @@ const REDACTED = '[redacted]';
 /** One object under what is left of the patterns at its place. */
 interface Visit {
   object: object;
+  /** What a copy is made from. */
+  face: object;
   matcher: Scope;
   depth: number;
-  /** Each value is a Visit if it had to be looked into. */
+  /** The entries of the copy. One that had to be looked into has a visit of its own. */
   entries: { key: unknown; value: unknown; visit?: Visit }[];
   holders: Visit[];
   copy?: object;
@@ -27,7 +29,7 @@ function redactValue(value: unknown, matcher: Scope): unknown {
   if (!isObject(value) || matcher === NO_OPTIONS) return value;
   const { root, withSecrets } = search(value, matcher);
   const copied = withHolders(withSecrets, ({ holders }) => holders);
-  for (const visit of copied) visit.copy = createContainer(typeOf(visit.object).kind);
+  for (const visit of copied) visit.copy = createContainer(typeOf(visit.face).kind);
   for (const { copy, entries } of copied) {
     for (const entry of entries) addEntry(copy!, entry.key, entry.visit?.copy ?? entry.value);
   }
@@ -42,7 +44,7 @@ function search(value: object, start: Scope): { root: Visit; withSecrets: Set<Vi
     let visit = known.get(object, matcher);
     if (!visit) {
       checkDepth(depth, ROOT);
-      visit = { object, matcher, depth, entries: [], holders: [] };
+      visit = { object, face: faceOf(object), matcher, depth, entries: [], holders: [] };
       known.set(object, matcher, visit);
       pending.push(visit);
     }
@@ -51,8 +53,8 @@ function search(value: object, start: Scope): { root: Visit; withSecrets: Set<Vi
 
   const root = visitOf(value, start, 0);
   for (let holder = pending.pop(); holder; holder = pending.pop()) {
-    const { shown, hidden } = entriesOf(holder.object);
-    for (const [key, item] of [...shown, ...hidden]) {
+    const shown = entriesOf(holder.face);
+    for (const [key, item] of [...shown, ...entriesBehind(holder)]) {
       const matcher = holder.matcher.at(key);
       if (matcher.isIgnored) withSecrets.add(holder);
       const goesOn = isObject(item) && matcher !== NO_OPTIONS && !matcher.isIgnored;
@@ -66,31 +68,29 @@ function search(value: object, start: Scope): { root: Visit; withSecrets: Set<Vi
   return { root, withSecrets };
 }
 
-type Entries = [key: unknown, value: unknown][];
-
 /**
  * A log may print an object by its fields or by its `toJSON`, so a match in either counts. A copy
- * has the fields, unless `toJSON` is all that the object shows.
+ * goes by `toJSON`, so that it does not show a field which that leaves out.
  */
-function entriesOf(object: object): { shown: Entries; hidden: Entries } {
-  const { kind } = typeOf(object);
-  if (ArrayBuffer.isView(object)) return { shown: [], hidden: [] };
-  const isCollection = kind === Kind.Map || kind === Kind.Set;
-  const fields: Entries = Object.entries(object).filter(
-    ([key]) => key !== 'toJSON' || !hasToJson(object),
-  );
-  const own = isCollection ? [...(object as Map<unknown, unknown>).entries()] : fields;
+function faceOf(object: object): object {
   const json = hasToJson(object) ? attempt(() => object.toJSON('')) : undefined;
-  const ofJson: Entries = isObject(json) && json !== object ? Object.entries(json) : [];
-  if (own.length === 0 && kind === Kind.Object) return { shown: ofJson, hidden: [] };
-  const extra = isCollection && !typeOf(object).isImitation ? fields : [];
-  return { shown: own, hidden: [...extra, ...ofJson] };
+  return isObject(json) ? json : object;
 }
 
-function addEntry(copy: object, key: unknown, value: unknown): void {
-  if (copy instanceof Set) copy.add(value);
-  else if (copy instanceof Map) copy.set(key, value);
-  else put(copy, key, value);
+type Entries = [key: unknown, value: unknown][];
+
+function entriesOf(object: object): Entries {
+  if (isCollection(typeOf(object).kind)) return [...(object as Map<unknown, unknown>).entries()];
+  if (ArrayBuffer.isView(object)) return [];
+  // On a copy, an own `toJSON` could still reach the secret.
+  return Object.entries(object).filter(([key]) => key !== 'toJSON' || !hasToJson(object));
+}
+
+/** What a copy leaves out, but the object itself would show. */
+function entriesBehind({ object, face }: Visit): Entries {
+  const { kind, isCustom } = typeOf(object);
+  const fields = isCollection(kind) && isCustom ? Object.entries(object) : [];
+  return face === object ? fields : [...entriesOf(object), ...fields];
 }
 
 function valueAddedOrRemoved(change: Change): unknown {

@@ -1,7 +1,7 @@
 // The one place that decides what kind a value is.
 import { identityOf } from './identity.js';
 import { classNamed, READERS, tagOf } from './leaves.js';
-import { attempt, type Dictionary, isObject, prototypeOf } from './primitives.js';
+import { attempt, type Dictionary, isObject, prototypeOf, put } from './primitives.js';
 import type { Scope } from './scope.js';
 
 export const enum Kind {
@@ -38,6 +38,13 @@ export function createContainer(kind: Kind): object {
   if (kind === Kind.Array) return [];
   if (kind === Kind.Map) return new Map();
   return kind === Kind.Set ? new Set() : {};
+}
+
+/** Adds to what `createContainer` made. */
+export function addEntry(container: object, key: unknown, value: unknown): void {
+  if (container instanceof Set) container.add(value);
+  else if (container instanceof Map) container.set(key, value);
+  else put(container, key, value);
 }
 
 /** What all objects with one prototype have in common. */

@@ -82,6 +82,16 @@ test('an ignored field of an added object is hidden, and all else in it stays as
   expect(redact(list, ['password'])[0].value).toBe(user);
 });
 
+test('a copy does not show a field that toJSON leaves out', () => {
+  class User extends Box {
+    toJSON() {
+      return { token: this.token };
+    }
+  }
+  const list = changes({ user: new User({ token: 'a', passwordHash: 'b' }) });
+  expect(redact(list, ['**.token'])[0].value).toStrictEqual({ user: { token: HIDDEN } });
+});
+
 test('a shared object is hidden only at the places that a pattern names', () => {
   const shared = { pin: 1 };
   expect(redact(changes({ a: shared, b: shared }), ['a.pin'])[0].value).toEqual({
