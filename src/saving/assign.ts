@@ -20,6 +20,7 @@ import { getOrCreate } from '../values/maps.js';
 import { badArgument } from '../values/paths.js';
 import { isIndex, isObject } from '../values/primitives.js';
 import { sinceWrite } from './since-write.js';
+import { applyUndoably, assignUndoably } from './unassign.js';
 import type { UndoLog } from './undo.js';
 
 export class Assignments {
@@ -104,9 +105,9 @@ class Assignment {
 
   #set(entries: Entries): void {
     for (const [key, value] of entries) {
-      const set = (): void => assign(this.#object, key, value);
-      if (this.undo) this.undo.ofField(this.#object, key, scopeOfNode(this.#written).at(key), set);
-      else set();
+      const scope = scopeOfNode(this.#written).at(key);
+      if (this.undo) this.undo.add(assignUndoably(this.#object, key, value, scope));
+      else assign(this.#object, key, value);
     }
   }
 
@@ -159,8 +160,8 @@ class Assignment {
       isAgreed: false,
     });
     merge.finish();
-    if (this.undo) this.undo.ofWrites(merge.writes, () => applyWrites(merge.writes));
-    else applyWrites(merge.writes);
+    if (!this.undo) return applyWrites(merge.writes);
+    for (const step of applyUndoably(merge.writes)) this.undo.add(step);
   }
 }
 

@@ -70,7 +70,7 @@ function commit(flight: WriteInFlight, assignments: Assignments, undo: UndoLog |
     stored = flight.reconcile();
     stored = assignments.apply(stored, errors, undo);
   } finally {
-    if (stored) undo?.ofCommit(stored);
+    if (stored) undo?.addCommit(stored);
     flight.end(stored);
   }
   if (errors.length > 0) throw errors[0];
