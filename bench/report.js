@@ -60,12 +60,14 @@ export function toMarkdown(rowsByTable) {
   return [machine, ...tables].join('\n\n');
 }
 
-export function toChart({ jobs }) {
+export function toChart(rowsByTable) {
+  // The row for paths is set against our own whole check, which is no peer.
+  const jobs = rowsByTable.jobs.filter(({ peer }) => !peer.startsWith('our '));
   const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 760, height: 420 });
   const bars = {
     type: 'bar',
     data: jobs.map(({ ratio }) => Number(ratio.toFixed(1))),
-    label: { show: true, position: 'right' },
+    label: { show: true, position: 'right', backgroundColor: 'white' },
   };
   const parity = {
     symbol: 'none',
