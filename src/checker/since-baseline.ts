@@ -137,7 +137,7 @@ function isAnyStale(target: object, copies: Baseline[]): boolean {
 }
 
 /** Captures a checker under the options of its baseline, sharing the nodes that still hold. */
-export function presentRootOf(target: object, baseline: Baseline | undefined): Node | undefined {
+function presentRootOf(target: object, baseline: Baseline | undefined): Node | undefined {
   const state = stateOfTarget(target);
   if (state.isImmutable) return undefined;
   const previous = baseline?.record;
@@ -153,3 +153,22 @@ export function recordedOrLive(version: Version, node: Node): Node {
 }
 
 keepSpecimen(new SinceBaseline({}));
+
+/** Some other baselines than a target goes by, and the present state of their checkers. */
+export function sinceGiven(
+  target: Node,
+  baselineFor: (checker: Node) => Baseline | undefined,
+  verdictOf: Versions['verdictOf'],
+): Versions {
+  const present = new Map<object, Node | undefined>();
+  return {
+    target,
+    answers: new Answers(),
+    before: (checker) => rootOf(baselineFor(checker)),
+    after: (checker) =>
+      getOrCreate(present, sourceOf(checker), (source) =>
+        presentRootOf(source, baselineFor(checker)),
+      ),
+    verdictOf,
+  };
+}

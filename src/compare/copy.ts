@@ -15,7 +15,7 @@ import {
   valueAt,
   valuesOf,
 } from '../records/node.js';
-import { captureValue } from '../records/record.js';
+import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { classInfoOf, guardCopy } from '../values/classes.js';
 import { isRawJson } from '../values/instances.js';
@@ -26,7 +26,7 @@ import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { keepSpecimen } from '../values/specimens.js';
 import { Comparer, sameRecord } from './comparer.js';
-import { isLinked, type Version, type Versions } from './versions.js';
+import { isLinked, NOTHING_RECORDED, type Version, type Versions } from './versions.js';
 
 export interface CopyRules {
   /** The record to copy in place of a nested checker. Without one, the checker stays itself. */
@@ -178,13 +178,13 @@ function canBeCopied(keyed: Node): boolean {
   const value = keyedValueOf(keyed) as Node;
   return (
     copiesFaithfully(value) &&
-    hasKeyOf(keyed, new Copier({ contentOf: () => undefined }).copy(value) as object)
+    hasKeyOf(keyed, new Copier({ contentOf: NOTHING_RECORDED }).copy(value) as object)
   );
 }
 
 function hasKeyOf(keyed: Node, value: object): boolean {
   const scope = scopeOfNode(keyed);
-  const now = attempt(() => captureValue(value, scope, keyed, { target: {}, scope }));
+  const now = attempt(() => captureAlone(value, scope, keyed));
   return isNode(now) && sameRecord(keyed, now);
 }
 
@@ -195,4 +195,4 @@ function isUneditedInstance(keyed: Node): boolean {
   return hasKeyOf(keyed, source) || holds(keyedValueOf(keyed) as Node);
 }
 
-keepSpecimen(new Copier({ contentOf: () => undefined }));
+keepSpecimen(new Copier({ contentOf: NOTHING_RECORDED }));

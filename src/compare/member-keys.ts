@@ -4,7 +4,7 @@ import { holds } from '../records/holds.js';
 import {
   childrenOf,
   has,
-  isContainerNode,
+  hasMembers,
   isNode,
   isNodeOf,
   keyedValueOf,
@@ -16,11 +16,11 @@ import {
 } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { identityOf } from '../values/identity.js';
-import { hasNamedFields, Kind } from '../values/kinds.js';
+import { Kind } from '../values/kinds.js';
 import { attempt, type Dictionary, isNullish, MISSING } from '../values/primitives.js';
 import type { MemberKey } from '../values/scope.js';
 import { Copier, copiesFaithfully } from './copy.js';
-import { contentIn, type Version, type Versions } from './versions.js';
+import { contentIn, NOTHING_RECORDED, type Version, type Versions } from './versions.js';
 
 export class MemberKeys {
   #copier: Copier | undefined;
@@ -55,7 +55,7 @@ export class MemberKeys {
   /** An element that has been edited is asked through a copy, if a copy can answer for it. */
   #askAsItWas(element: unknown, content: Node | undefined): unknown {
     if (content && !holds(content) && (copiesFaithfully(content) || !has(content, Trait.Unusual))) {
-      this.#copier ??= new Copier({ contentOf: () => undefined, keeps: holds });
+      this.#copier ??= new Copier({ contentOf: NOTHING_RECORDED, keeps: holds });
       const copy = this.#copier.copy(content);
       const answer = attempt(() => ({ key: keyOfLive(this.key, copy) }));
       if (answer) return answer.key;
@@ -93,7 +93,5 @@ function listsWithKeys(target: Node, version: Version): Node[] {
       if (isNode(child) && has(child, Trait.AsksUser | Trait.HoldsChecker)) nodes.add(child);
     }
   }
-  const isList = (node: Node): boolean =>
-    isContainerNode(node) && !hasNamedFields(kindOfNode(node));
-  return [...nodes].filter((node) => scopeOfNode(node).matchBy && isList(node));
+  return [...nodes].filter((node) => scopeOfNode(node).matchBy && hasMembers(node));
 }

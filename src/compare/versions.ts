@@ -8,6 +8,8 @@ import { type MemberKey, NO_OPTIONS } from '../values/scope.js';
 /** A record for each checker at one moment: given a checker's node, the root of its record. */
 export type Version = (checker: Node) => Node | undefined;
 
+export const NOTHING_RECORDED: Version = () => undefined;
+
 /** The container that a value is, or that a version has for it if it is a checker. */
 export function contentIn(version: Version, value: unknown): Node | undefined {
   if (isNodeOf(Kind.Checker, value)) return version(value);
@@ -67,10 +69,15 @@ export function byRecordsAlone(versions: Versions): Versions {
 
 /** For comparing two records by themselves. Nested checkers count by identity alone. */
 export function withoutCheckers(target: Node, answers = new Answers()): Versions {
-  return { target, before: noRecord, after: noRecord, verdictOf: alwaysUnchanged, answers };
+  return {
+    target,
+    before: NOTHING_RECORDED,
+    after: NOTHING_RECORDED,
+    verdictOf: alwaysUnchanged,
+    answers,
+  };
 }
 
-const noRecord: Version = () => undefined;
 const alwaysUnchanged = (): Verdict => Verdict.Unchanged;
 
 /** Whether a walk must guard against cycles and depth below this node. */

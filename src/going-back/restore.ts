@@ -1,5 +1,5 @@
 // Plans the writes that bring recorded nodes back, and checks afterwards that they took.
-import { limitError, noBaseline } from '../values/errors.js';
+import { noBaseline } from '../values/errors.js';
 import { Role } from '../checker/state.js';
 import { stateOfNode } from '../checker/baselines.js';
 import { sameRecord } from '../compare/comparer.js';
@@ -20,8 +20,8 @@ import {
   sourceOf,
   valueAt,
 } from '../records/node.js';
-import { isTooLong } from '../records/read.js';
-import { captureValue } from '../records/record.js';
+import { checkLength } from '../records/read.js';
+import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
@@ -92,7 +92,7 @@ export class RestorePlan {
     const { keys, values } = contentOf(node);
     const wanted = { keys, values: values.map(originalOf) };
     const write = { object, kind, scope: scopeOfNode(node), wanted, place };
-    if (isTooLong(object, kind)) throw limitError('array length (50,000,000)', place);
+    checkLength(object, kind, place);
     const present = read(write);
     if (kind !== Kind.Leaf) {
       for (const value of present.values) this.meet(value);
@@ -113,7 +113,7 @@ export class RestorePlan {
   /** An edit that the key does not show is no change, so it is left alone. */
   #visitKeyed(keyed: Node, place: Place): void {
     const scope = scopeOfNode(keyed);
-    const now = captureValue(sourceOf(keyed), scope, keyed, { target: {}, scope });
+    const now = captureAlone(sourceOf(keyed), scope, keyed);
     if (!sameRecord(keyed, now as Node)) this.#queue(keyedValueOf(keyed), place);
   }
 }

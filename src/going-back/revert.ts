@@ -1,47 +1,29 @@
 import { Inquiry } from '../checker/ask.js';
-import { baselineOf, rootOf, stateOfNode } from '../checker/baselines.js';
-import { presentRootOf } from '../checker/since-baseline.js';
+import { baselineOf, stateOfNode } from '../checker/baselines.js';
+import { sinceGiven } from '../checker/since-baseline.js';
 import { nodeOfTarget, stateOfTarget } from '../checker/state.js';
 import { differencesOf } from '../compare/change-diff.js';
 import type { Located, Stop } from '../compare/locate.js';
-import { Answers, byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';
+import { byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';
 import { withValue } from '../records/entries.js';
-import {
-  fieldsOf,
-  indexOfKey,
-  kindOfNode,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
-import { getOrCreate } from '../values/maps.js';
+import { fieldsOf, indexOfKey, type Node, originalOf, sourceOf } from '../records/node.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath } from '../values/paths.js';
 import { follow } from './follow.js';
 import { RestorePlan } from './restore.js';
-import { byKey, cannotRevert, isIdentical, read, type Write, writeAll } from './write.js';
+import { byKey, cannotRevert, isIdentical, levelOf, read, type Write, writeAll } from './write.js';
 
 /**
  * Each checker against its own newest baseline. A holder that is left behind does not take a shared
  * child back to an older state, since that would undo what another holder has saved.
  */
 function sinceOwnBaselines(target: object): Versions {
-  const present = new Map<object, Node | undefined>();
   const ownBaselineOf = (checker: Node) => baselineOf(stateOfNode(checker));
-  return {
-    target: nodeOfTarget(target),
-    answers: new Answers(),
-    before: (checker) => rootOf(ownBaselineOf(checker)),
-    after: (checker) =>
-      getOrCreate(present, sourceOf(checker), (source) =>
-        presentRootOf(source, ownBaselineOf(checker)),
-      ),
-    verdictOf: (checker) =>
-      new Inquiry().isChanged(sourceOf(checker), ownBaselineOf(checker))
-        ? Verdict.ChangedWhole
-        : Verdict.Unchanged,
-  };
+  return sinceGiven(nodeOfTarget(target), ownBaselineOf, (checker) =>
+    new Inquiry().isChanged(sourceOf(checker), ownBaselineOf(checker))
+      ? Verdict.ChangedWhole
+      : Verdict.Unchanged,
+  );
 }
 
 /** @param compare Makes the versions to go by. It is called again once the objects have been edited. */
@@ -60,7 +42,7 @@ export function revertTo(compare: () => Versions, path: unknown): void {
   });
 }
 
-export function planRevert(versions: Versions, { stops, position }: Located): Write[] {
+function planRevert(versions: Versions, { stops, position }: Located): Write[] {
   const plan = new RestorePlan(versions);
   for (const { old } of stops) plan.leaveAlone(old);
   const last = stops.at(-1);
@@ -68,7 +50,7 @@ export function planRevert(versions: Versions, { stops, position }: Located): Wr
   if (!last) return plan.writesFor(position.old, position);
 
   const holder = last.isField ? (fieldsOf(last.old) ?? last.old) : last.old;
-  const level = { object: last.live, kind: kindOfNode(holder), scope: scopeOfNode(holder) };
+  const level = levelOf(holder, last.live);
   const present = read(level);
   plan.meet(byKey(present).get(last.key));
   const writes = plan.writesFor(position.old, position);

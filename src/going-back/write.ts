@@ -1,6 +1,6 @@
 // The only code that edits users' objects on our own behalf: `revert`, `rebase` and `assign` plan
 // writes, and this carries them out, all or nothing.
-import type { Content } from '../records/node.js';
+import { type Content, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { readContent } from '../records/read.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
@@ -15,6 +15,11 @@ export interface Level {
   object: object;
   kind: Kind;
   scope: Scope;
+}
+
+/** The level that a node describes, of its own object or of one that stands in its place. */
+export function levelOf(node: Node, object = sourceOf(node)): Level {
+  return { object, kind: kindOfNode(node), scope: scopeOfNode(node) };
 }
 
 export interface Write extends Level {

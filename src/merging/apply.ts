@@ -1,7 +1,7 @@
 import { sameRecord } from '../compare/comparer.js';
 import { byKey, cannotRevert, read, writeAll } from '../going-back/write.js';
 import { isNode } from '../records/node.js';
-import { captureValue } from '../records/record.js';
+import { captureAlone } from '../records/record.js';
 import { sameIdentity } from '../values/identity.js';
 import type { Scope } from '../values/scope.js';
 import type { MergeWrite } from './types.js';
@@ -30,8 +30,6 @@ function checkTaken(write: MergeWrite): void {
 /** A reactive store may keep a copy of what it is given. */
 function isAsWanted(value: unknown, wanted: unknown, scope: Scope): boolean {
   if (sameIdentity(value, wanted)) return true;
-  const [a, b] = [value, wanted].map((side) =>
-    captureValue(side, scope, undefined, { target: {}, scope }),
-  );
+  const [a, b] = [value, wanted].map((side) => captureAlone(side, scope));
   return isNode(a) && isNode(b) && sameRecord(a, b);
 }

@@ -1,3 +1,4 @@
+import { NOTHING_RECORDED } from '../compare/versions.js';
 import { type Node, sourceOf } from '../records/node.js';
 import { identityOf } from '../values/identity.js';
 import { captureLike, Matcher } from './matcher.js';
@@ -20,7 +21,7 @@ interface Part {
 /** Which stored part each object is merged with. An object is merged once, so cycles end. */
 export class Claims {
   readonly #parts = new Map<object, Part>();
-  readonly #matcher = new Matcher(() => undefined, new Map());
+  readonly #matcher = new Matcher(NOTHING_RECORDED, new Map());
 
   check(content: Node, stored: unknown): Claim {
     const part = this.#parts.get(identityOf(sourceOf(content)));

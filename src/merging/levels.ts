@@ -1,6 +1,6 @@
 // Merges one container: it has each entry decided, and plans the revision and the write.
 import { identityToken } from '../compare/pairing.js';
-import { byKey, isIdentical, type Level, read } from '../going-back/write.js';
+import { byKey, isIdentical, levelOf, read } from '../going-back/write.js';
 import {
   type Content,
   fieldsOf,
@@ -36,10 +36,6 @@ function decide(sides: Sides, route: Route, task: Task, merging: Merging): Outco
   const site = { route, scope: scopeOfNode(task.base).at(route.storedKey), around, isAgreed };
   if (task.ours) return merging.resolve(sides, site);
   return { base: merging.follow(sides.base, sides.stored, site), live: MISSING };
-}
-
-function levelOf(node: Node): Level {
-  return { object: sourceOf(node), kind: kindOfNode(node), scope: scopeOfNode(node) };
 }
 
 function mergeEntries(task: Task, merging: Merging): void {

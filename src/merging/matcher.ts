@@ -19,7 +19,7 @@ import {
   sourceOf,
   valueUnder,
 } from '../records/node.js';
-import { captureValue } from '../records/record.js';
+import { captureAlone } from '../records/record.js';
 import { sameIdentity } from '../values/identity.js';
 import { isInstance, Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
@@ -132,7 +132,7 @@ function queueEntries(
 /** A stored value as a record would have it at the place of `like`. */
 export function captureLike(like: Node, stored: unknown): unknown {
   const scope = scopeOfNode(like);
-  return captureValue(stored, scope, undefined, { target: {}, scope });
+  return captureAlone(stored, scope);
 }
 
 function sameAsOneValue(node: Node, stored: unknown): boolean {

@@ -10,8 +10,8 @@ import {
   valueUnder,
   withContent,
 } from '../records/node.js';
-import { isTooLong, readContent } from '../records/read.js';
-import { checkDepth, limitError } from '../values/errors.js';
+import { checkLength, readContent } from '../records/read.js';
+import { checkDepth } from '../values/errors.js';
 import { hasEquals, hasToJson, isRawJson } from '../values/instances.js';
 import {
   addEntry,
@@ -62,7 +62,7 @@ export function readStored(stored: object, like: Node, place: Place = ROOT): Con
 }
 
 function readChecked(stored: object, kind: Kind, scope: Scope, place: Place): Content {
-  if (isTooLong(stored, kind)) throw limitError('array length (50,000,000)', place);
+  checkLength(stored, kind, place);
   return readContent(stored, kind, scope);
 }
 

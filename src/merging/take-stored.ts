@@ -2,7 +2,7 @@
 import { keyOfLive, MemberKeys } from '../compare/member-keys.js';
 import { contentIn, type Versions } from '../compare/versions.js';
 import { RestorePlan } from '../going-back/restore.js';
-import { isIdentical, read } from '../going-back/write.js';
+import { isIdentical, levelOf, read } from '../going-back/write.js';
 import { entryOf, liveEntryOf, withValue } from '../records/entries.js';
 import {
   type Content,
@@ -10,7 +10,6 @@ import {
   kindOfNode,
   type Node,
   originalOf,
-  scopeOfNode,
   sourceOf,
   valueAt,
 } from '../records/node.js';
@@ -59,7 +58,7 @@ function storedAt(node: Node, { member, storedKey }: Route): unknown {
 
 function liveAt(rebased: Versions, { node, live }: Holder, step: Route): unknown {
   if (!step.member) return liveEntryOf(live, node, step.key).value;
-  const { values } = read({ object: live, kind: kindOfNode(node), scope: scopeOfNode(node) });
+  const { values } = read(levelOf(node, live));
   return values[indexOfMember(rebased, node, values, step)];
 }
 
@@ -86,11 +85,7 @@ function indexOfMember(
 function writeOfEntry(rebased: Versions, { node, live }: Holder, step: Route): MergeWrite[] {
   const isField =
     !step.member && (entryOf(node, step.key).isField || liveEntryOf(live, node, step.key).isField);
-  const level = {
-    object: live,
-    kind: kindOfNode(isField ? fieldsOf(node)! : node),
-    scope: scopeOfNode(node),
-  };
+  const level = levelOf(isField ? fieldsOf(node)! : node, live);
   const present = read(level);
   const value = originalOf(storedAt(node, step));
   const wanted = step.member

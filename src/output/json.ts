@@ -1,6 +1,6 @@
 import { nodeOfTarget, stateOfTarget } from '../checker/state.js';
 import { Copier } from '../compare/copy.js';
-import type { Version } from '../compare/versions.js';
+import { NOTHING_RECORDED } from '../compare/versions.js';
 import { has, isNodeOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { hasToJson, isRawJson } from '../values/instances.js';
@@ -21,8 +21,6 @@ export type JsonValue =
   null | boolean | number | string | JsonValue[] | { [key: string]: JsonValue };
 
 const BOXED = /^(Number|String|Boolean|BigInt)$/;
-
-export const NOTHING_RECORDED: Version = () => undefined;
 
 /** Whether a node's JSON comes from the user's code and live object, and not from the node. */
 export function hasComputedJson(node: Node): boolean {

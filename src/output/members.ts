@@ -8,17 +8,17 @@ import { identityToken, Pairing } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
 import { entryOf } from '../records/entries.js';
 import {
+  hasMembers,
   isContainerNode,
   isNodeOf,
   keyAt,
-  kindOfNode,
   type Node,
   originalOf,
   scopeOfNode,
   sizeOf,
   valueAt,
 } from '../records/node.js';
-import { hasNamedFields, Kind } from '../values/kinds.js';
+import { Kind } from '../values/kinds.js';
 import { describe, formatPath, pathOf, type Place } from '../values/paths.js';
 import { isNullish, isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
@@ -84,7 +84,7 @@ function stepDown(versions: Versions, parent: Part, name: unknown, refuse: Refus
 function checkCollection(list: Part, refuse: Refuse): void {
   const { now } = list;
   if (!now) return;
-  if (!isCollectionNode(now)) refuse(list, 'is not an array, a Set or a Map');
+  if (!hasMembers(now)) refuse(list, 'is not an array, a Set or a Map');
   if (isExcluded(scopeOfNode(now).at('*'))) refuse({ parent: list, key: '*' }, NOT_LOOKED_INTO);
   for (let index = 0; index < sizeOf(now); index++) {
     const member = valueAt(now, index);
@@ -92,14 +92,10 @@ function checkCollection(list: Part, refuse: Refuse): void {
   }
 }
 
-function isCollectionNode(node: Node): boolean {
-  return isContainerNode(node) && !hasNamedFields(kindOfNode(node));
-}
-
 /** Each object once, with the key of its first place. */
 function membersOf(collection: Node | undefined): { nodes: Node[]; keys: unknown[] } {
   const members = { nodes: [] as Node[], keys: [] as unknown[] };
-  if (!collection || !isCollectionNode(collection)) return members;
+  if (!collection || !hasMembers(collection)) return members;
   const seen = new Set<unknown>();
   for (let index = 0; index < sizeOf(collection); index++) {
     const member = valueAt(collection, index);

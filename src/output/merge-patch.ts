@@ -1,12 +1,13 @@
 import { SinceBaseline } from '../checker/since-baseline.js';
 import type { Difference } from '../compare/diff.js';
+import { NOTHING_RECORDED } from '../compare/versions.js';
 import { isNodeOf, type Node } from '../records/node.js';
 import { isRawJson } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';
 import { pathOf } from '../values/paths.js';
 import { type Dictionary, isObject, put } from '../values/primitives.js';
 import { jsonDifferences } from './json-differences.js';
-import { hasComputedJson, JsonSerializer, type JsonValue, NOTHING_RECORDED } from './json.js';
+import { hasComputedJson, JsonSerializer, type JsonValue } from './json.js';
 import { OldJson } from './old-json.js';
 import { jsonKey } from './serializer.js';
 

@@ -3,14 +3,13 @@ import { allEntries } from '../compare/changed-keys.js';
 import { Copier } from '../compare/copy.js';
 import { type Difference, type Position, positionUnder } from '../compare/diff.js';
 import { DocumentDiff } from '../compare/document-diff.js';
-import type { Version, Versions } from '../compare/versions.js';
+import { NOTHING_RECORDED, type Version, type Versions } from '../compare/versions.js';
 import { has, isNodeOf, kindOfNode, type Node, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { isCheckerOrHidesIt, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { pathOf } from '../values/paths.js';
 import { isObject, MISSING, put } from '../values/primitives.js';
-import { NOTHING_RECORDED } from './json.js';
 import { jsonKey, Serializer, type Site } from './serializer.js';
 
 /**

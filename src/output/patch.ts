@@ -1,10 +1,11 @@
 import { SinceBaseline } from '../checker/since-baseline.js';
 import type { Difference } from '../compare/diff.js';
+import { NOTHING_RECORDED } from '../compare/versions.js';
 import { isNodeOf } from '../records/node.js';
 import { Kind } from '../values/kinds.js';
 import { pathOf, type Place } from '../values/paths.js';
 import { jsonDifferences } from './json-differences.js';
-import { JsonSerializer, type JsonValue, NOTHING_RECORDED } from './json.js';
+import { JsonSerializer, type JsonValue } from './json.js';
 import { OldJson } from './old-json.js';
 import { jsonKey } from './serializer.js';
 

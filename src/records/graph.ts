@@ -1,5 +1,5 @@
 // Captures any data: each object gets one node, and depth does not use the call stack.
-import { checkDepth, limitError } from '../values/errors.js';
+import { checkDepth } from '../values/errors.js';
 import { isContainer, Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { type Place, ROOT } from '../values/paths.js';
@@ -16,7 +16,7 @@ import {
 } from './capture.js';
 import { isEndless, SUSPICIOUS_DEPTH } from './endless.js';
 import { asGraphNode, type Draft, type Node, Slot, sourceOf } from './node.js';
-import { isTooLong, readLevel } from './read.js';
+import { checkLength, isTooLong, readLevel } from './read.js';
 import { Trait } from './shape.js';
 
 interface Unfinished extends Place {
@@ -35,7 +35,7 @@ export function captureGraph(source: object, reading: Reading, around: Surroundi
     if (known) return known;
 
     checkDepth(depth, place);
-    if (isTooLong(source, kind)) throw limitError('array length (50,000,000)', place);
+    checkLength(source, kind, place);
     const level = readLevel(source, kind, scope);
     detach(level);
     if (isShareable) nodes.set(source, scope, level);

@@ -12,7 +12,7 @@
 //
 // A subclass of a built-in type has one more slot at the end, for the node of its own fields.
 // Only this folder knows the layout. A node is never edited once it is part of a record.
-import { isContainer, Kind } from '../values/kinds.js';
+import { isCollection, isContainer, Kind } from '../values/kinds.js';
 import { MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { Loop, Shape, shapesOf, Trait } from './shape.js';
@@ -46,6 +46,11 @@ export function isNodeOf(kind: Kind, value: unknown): value is Node {
 
 export function isContainerNode(value: unknown): value is Node {
   return isNode(value) && isContainer(kindOfNode(value));
+}
+
+/** Whether it is the node of an array, a Set or a Map. */
+export function hasMembers(node: Node): boolean {
+  return kindOfNode(node) === Kind.Array || isCollection(kindOfNode(node));
 }
 
 /** The user's object. Only a Keyed node can have a primitive here. */

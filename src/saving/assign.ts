@@ -4,7 +4,7 @@ import { Role } from '../checker/state.js';
 import { changedEntries } from '../compare/changed-keys.js';
 import { Comparer } from '../compare/comparer.js';
 import { Copier } from '../compare/copy.js';
-import { type Versions, withoutCheckers } from '../compare/versions.js';
+import { NOTHING_RECORDED, type Versions, withoutCheckers } from '../compare/versions.js';
 import { assign } from '../going-back/write.js';
 import { applyWrites } from '../merging/apply.js';
 import { Draft } from '../merging/draft.js';
@@ -175,5 +175,5 @@ function holderOf(node: Node, key: unknown): Node {
 function withEntries(holder: Node, entries: Entries): object {
   const named = Object.fromEntries(entries);
   if (kindOfNode(holder) !== Kind.Array) return named;
-  return Object.assign(new Copier({ contentOf: () => undefined }).copy(holder) as object, named);
+  return Object.assign(new Copier({ contentOf: NOTHING_RECORDED }).copy(holder) as object, named);
 }

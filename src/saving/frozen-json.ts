@@ -1,8 +1,8 @@
 // A `toJSON` can read private state and live links, so a save calls it when the write starts. The
 // answers belong to that save and not to the nodes, which later records reuse.
 import { nodeOfTarget } from '../checker/state.js';
-import type { Version } from '../compare/versions.js';
-import { hasComputedJson, JsonSerializer, NOTHING_RECORDED } from '../output/json.js';
+import { NOTHING_RECORDED, type Version } from '../compare/versions.js';
+import { hasComputedJson, JsonSerializer } from '../output/json.js';
 import { type Site, TOP, unread } from '../output/serializer.js';
 import {
   fieldsOf,
