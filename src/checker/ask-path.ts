@@ -1,6 +1,6 @@
 import { Comparer } from '../compare/comparer.js';
-import { locate } from '../compare/locate.js';
 import { Verdict, type Versions, withoutCheckers } from '../compare/versions.js';
+import { locate } from '../diff/locate.js';
 import { isContainerNode, type Node, sourceOf } from '../records/node.js';
 import type { Checker } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';

@@ -4,8 +4,8 @@ import { sameRecord } from '../compare/comparer.js';
 import { Match } from '../records/holds.js';
 import { type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord, matchRecord, type TargetRecord } from '../records/record.js';
+import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';
-import { keepSpecimen } from '../values/specimens.js';
 import { baselineOf, baselineSeenBy, isMarked } from './baselines.js';
 import { type Baseline, overridesIsChanged, Role, type State, stateOf } from './state.js';
 
@@ -204,4 +204,4 @@ export class Inquiry {
   }
 }
 
-keepSpecimen(new Inquiry());
+keepOptimised(new Inquiry());

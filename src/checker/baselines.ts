@@ -7,7 +7,7 @@ import { type Node, sourceOf } from '../records/node.js';
 import type { TargetRecord } from '../records/record.js';
 import { getOrCreate, withHolders } from '../values/maps.js';
 import { noteMove } from './announce.js';
-import { type Baseline, Role, type Standing, type State, stateOf } from './state.js';
+import { type Baseline, type CurrentBaselines, Role, type State, stateOf } from './state.js';
 
 /** The baselines of a target and the checkers that it reaches, which are committed together. */
 export type Baselines = Map<State, Baseline>;
@@ -142,11 +142,17 @@ export function commitAmended(
   commitAsStored(fresh, hasOwnRow);
 }
 
-export function standingOf({ baseline, forAllHolders }: Standing): Standing {
+export function currentBaselinesOf({
+  baseline,
+  forAllHolders,
+}: CurrentBaselines): CurrentBaselines {
   return { baseline, forAllHolders };
 }
 
-export function restoreStanding(state: State, { baseline, forAllHolders }: Standing): void {
+export function restoreBaselines(
+  state: State,
+  { baseline, forAllHolders }: CurrentBaselines,
+): void {
   if (state.isImmutable) return;
   if (state.baseline !== baseline) noteMove();
   state.baseline = baseline;

@@ -1,9 +1,9 @@
 import { Answers, Verdict, type Version, type Versions } from '../compare/versions.js';
 import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord, type TargetRecord } from '../records/record.js';
+import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
-import { keepSpecimen } from '../values/specimens.js';
 import { hasOwnReasons } from './ask-path.js';
 import { differsFrom, differsFromNewer, Inquiry } from './ask.js';
 import { baselineOf, forEachBaselineUnder, isMarked, rootOf, stateOfNode } from './baselines.js';
@@ -78,7 +78,7 @@ export class SinceBaseline implements Versions {
   }
 
   /** Works out every verdict now, so that later edits, marks and commits cannot alter them. */
-  freeze(): void {
+  settleVerdicts(): void {
     this.verdictOf(this.target);
     const nested = this.#nestedIfAny();
     if (!nested) return;
@@ -152,7 +152,7 @@ export function recordedOrLive(version: Version, node: Node): Node {
   return version(node) ?? captureRecord(source, scopeOfTarget(source)).root;
 }
 
-keepSpecimen(new SinceBaseline({}));
+keepOptimised(new SinceBaseline({}));
 
 /** Some other baselines than a target goes by, and the present state of their checkers. */
 export function sinceGiven(

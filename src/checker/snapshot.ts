@@ -1,8 +1,8 @@
 // Records a target and the checkers that it reaches, calling their overrides on the way.
 import { sourceOf } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
+import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';
-import { keepSpecimen } from '../values/specimens.js';
 import { asOneCall } from './announce.js';
 import { baselineOf, commitForAllHolders, mark, newBaseline } from './baselines.js';
 import { DepthGuard } from './reach.js';
@@ -196,4 +196,4 @@ export class SnapshotRun {
   }
 }
 
-keepSpecimen(new SnapshotRun());
+keepOptimised(new SnapshotRun());

@@ -30,24 +30,24 @@ export interface Baseline {
 }
 
 /** Where a checker's baselines stand, to be put back later. */
-export type Standing = Pick<State, 'baseline' | 'forAllHolders'>;
+export type CurrentBaselines = Pick<State, 'baseline' | 'forAllHolders'>;
 
 /** A successful write of one checker, as the writes that overlapped it need to know it. */
-export interface Landing {
+export interface CompletedWrite {
   written: Baseline;
   /** What was committed, with the values that the writer assigned. */
   committed: Baseline;
   targets: ReadonlySet<State>;
-  next: Landing | undefined;
+  next: CompletedWrite | undefined;
 }
 
 /** Kept while writes that include a checker are in flight. */
-export interface Flight {
-  writes: number;
+export interface OpenWrites {
+  count: number;
   /** What the store is known to hold. */
-  standing: Standing;
-  /** The end of the list of landings. Each write keeps the end that it found, and reads on from it. */
-  last: Pick<Landing, 'next'>;
+  inStore: CurrentBaselines;
+  /** The end of the list of completed writes. Each write keeps the end that it found, and reads on from it. */
+  last: Pick<CompletedWrite, 'next'>;
 }
 
 /** All that is known about one target. It is kept beside the target, never in a property. */
@@ -77,7 +77,7 @@ export class State {
   isRecording = false;
   isInOverride = false;
 
-  flight: Flight | undefined = undefined;
+  openWrites: OpenWrites | undefined = undefined;
   /** When the last save of this target that is in line will have ended. */
   lastInLine: Promise<void> | undefined = undefined;
 

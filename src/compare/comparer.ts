@@ -14,11 +14,11 @@ import {
   valueUnder,
 } from '../records/node.js';
 import { identityOf } from '../values/identity.js';
+import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';
 import { PairMap, withHolders } from '../values/maps.js';
 import { MISSING, sameValues } from '../values/primitives.js';
-import { keepSpecimen } from '../values/specimens.js';
 import { alike, hideADifference, isSameObject, isUntouched, sameCompareKey } from './alike.js';
 import { Fingerprints } from './fingerprints.js';
 import { Pairing } from './pairing.js';
@@ -198,4 +198,4 @@ export function sameRecord(old: Node, now: Node): boolean {
   return old === now || new Comparer(withoutCheckers(old)).same(old, now);
 }
 
-keepSpecimen(new Comparer(NO_VERSIONS));
+keepOptimised(new Comparer(NO_VERSIONS));

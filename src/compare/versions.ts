@@ -102,5 +102,5 @@ export function openLinkToTarget(
     : { old, now: versions.after(target) };
 }
 
-/** Versions of nothing, from which to make specimens. */
+/** Versions of nothing, from which to make the instances for `keepOptimised`. */
 export const NO_VERSIONS = withoutCheckers(outsideNode(Kind.Reference, {}, NO_OPTIONS));

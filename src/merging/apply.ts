@@ -1,5 +1,5 @@
 import { sameRecord } from '../compare/comparer.js';
-import { byKey, cannotRevert, read, writeAll } from '../going-back/write.js';
+import { byKey, cannotRevert, read, writeAll } from '../edit/write.js';
 import { isNode } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { sameIdentity } from '../values/identity.js';

@@ -5,33 +5,33 @@ import { captureLike, Matcher } from './matcher.js';
 
 export const enum Claim {
   First,
-  /** It has been merged with this part, or with an equal one. */
+  /** It has been merged with this stored object, or with an equal one. */
   Repeated,
   /** The store has different things at two places of one object, which can then not stay shared. */
   Contested,
 }
 
-interface Part {
+interface Claimant {
   stored: object;
-  /** A checker or a target is one entity however often the store names it, so its first part counts. */
-  isEntity: boolean;
+  /** A checker has one baseline however often the store names it, so only the first time counts. */
+  hasOwnRecord: boolean;
   captured?: unknown;
 }
 
-/** Which stored part each object is merged with. An object is merged once, so cycles end. */
+/** Which stored object each of ours is merged with. An object is merged once, so cycles end. */
 export class Claims {
-  readonly #parts = new Map<object, Part>();
+  readonly #claimants = new Map<object, Claimant>();
   readonly #matcher = new Matcher(NOTHING_RECORDED, new Map());
 
   check(content: Node, stored: unknown): Claim {
-    const part = this.#parts.get(identityOf(sourceOf(content)));
-    if (!part) return Claim.First;
-    if (part.isEntity || part.stored === stored) return Claim.Repeated;
-    part.captured ??= captureLike(content, part.stored);
-    return this.#matcher.matches(part.captured, stored) ? Claim.Repeated : Claim.Contested;
+    const claimant = this.#claimants.get(identityOf(sourceOf(content)));
+    if (!claimant) return Claim.First;
+    if (claimant.hasOwnRecord || claimant.stored === stored) return Claim.Repeated;
+    claimant.captured ??= captureLike(content, claimant.stored);
+    return this.#matcher.matches(claimant.captured, stored) ? Claim.Repeated : Claim.Contested;
   }
 
-  add(content: Node, stored: object, isEntity: boolean): void {
-    this.#parts.set(identityOf(sourceOf(content)), { stored, isEntity });
+  add(content: Node, stored: object, hasOwnRecord: boolean): void {
+    this.#claimants.set(identityOf(sourceOf(content)), { stored, hasOwnRecord });
   }
 }

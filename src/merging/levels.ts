@@ -1,6 +1,6 @@
 // Merges one container: it has each entry decided, and plans the revision and the write.
 import { identityToken } from '../compare/pairing.js';
-import { byKey, isIdentical, levelOf, read } from '../going-back/write.js';
+import { byKey, isIdentical, levelOf, read } from '../edit/write.js';
 import {
   type Content,
   fieldsOf,
@@ -21,7 +21,7 @@ import { lineUp, mergedOrder } from './lists.js';
 import { withValues } from './revisions.js';
 import type { Route } from './route.js';
 import { isList, readStored } from './stored.js';
-import type { Merging, Outcome, Sides, Task } from './types.js';
+import type { Decision, Merging, Sides, Task } from './types.js';
 
 export function mergeLevel(task: Task, merging: Merging): void {
   const base = fieldsOf(task.base);
@@ -31,18 +31,18 @@ export function mergeLevel(task: Task, merging: Merging): void {
   else mergeEntries(task, merging);
 }
 
-function decide(sides: Sides, route: Route, task: Task, merging: Merging): Outcome {
+function decide(sides: Sides, route: Route, task: Task, merging: Merging): Decision {
   const { around, isAgreed } = task;
-  const site = { route, scope: scopeOfNode(task.base).at(route.storedKey), around, isAgreed };
-  if (task.ours) return merging.resolve(sides, site);
-  return { base: merging.follow(sides.base, sides.stored, site), live: MISSING };
+  const place = { route, scope: scopeOfNode(task.base).at(route.storedKey), around, isAgreed };
+  if (task.ours) return merging.resolve(sides, place);
+  return { base: merging.follow(sides.base, sides.stored, place), live: MISSING };
 }
 
 function mergeEntries(task: Task, merging: Merging): void {
   const { base, ours, route } = task;
   const stored = byKey(readStored(task.stored, base, route));
   const isPartial =
-    kindOfNode(base) === Kind.Fields || (task.isEntity && kindOfNode(base) === Kind.Object);
+    kindOfNode(base) === Kind.Fields || (task.hasOwnRecord && kindOfNode(base) === Kind.Object);
   const keys = new Set([
     ...keysOf(base)!.filter((key) => !isPartial || stored.has(key)),
     ...stored.keys(),
@@ -58,16 +58,16 @@ function mergeEntries(task: Task, merging: Merging): void {
     };
     // A store may echo a getter's value, which follows from the other fields.
     if (sides.base === MISSING && isPartial && isComputedField(sourceOf(base), key)) continue;
-    const outcome = decide(
+    const decision = decide(
       sides,
       { parent: route, key, storedKey: key, rank: rank++ },
       task,
       merging,
     );
-    if (!sameValue(outcome.base, sides.base)) {
-      merging.draft.revisions.setEntry(base, key, outcome.base);
+    if (!sameValue(decision.base, sides.base)) {
+      merging.next.revisions.setEntry(base, key, decision.base);
     }
-    if (!sameIdentity(outcome.live, originalOf(sides.ours))) edits.set(key, outcome.live);
+    if (!sameIdentity(decision.live, originalOf(sides.ours))) edits.set(key, decision.live);
   }
   if (edits.size === 0) return;
   const level = levelOf(ours!);
@@ -90,7 +90,7 @@ function mergeList(task: Task, merging: Merging): void {
     matcher: merging.matcherFor(task),
   });
 
-  const decided = new Map<Sides, Outcome & { route: Route }>();
+  const decided = new Map<Sides, Decision & { route: Route }>();
   for (const member of new Set([...members.stored, ...members.ours])) {
     const rank = decided.size;
     const storedKey = member.stored === MISSING ? undefined : rank;
@@ -106,14 +106,14 @@ function mergeList(task: Task, merging: Merging): void {
 
   const inBaseline = members.stored.map((member) => decided.get(member)!.base);
   if (!sameValues(inBaseline, valuesOf(base))) {
-    merging.draft.revisions.setContent(base, listContent(base, inBaseline, identityToken));
+    merging.next.revisions.setContent(base, listContent(base, inBaseline, identityToken));
   }
   if (!ours) return;
   const order = mergedOrder(members, (member) => decided.get(member)!.live !== MISSING);
   const values = order.map((member, index) => {
-    const outcome = decided.get(member)!;
-    outcome.route.key = index;
-    return outcome.live;
+    const decision = decided.get(member)!;
+    decision.route.key = index;
+    return decision.live;
   });
   const level = levelOf(ours);
   const wanted = listContent(ours, values, identityOf);

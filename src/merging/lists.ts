@@ -1,9 +1,9 @@
 // Lines up the members of a list as the baseline, the target and the store have them.
-import { originsIn } from '../compare/align.js';
-import { isReordered, pairReplacements } from '../compare/edit-script.js';
-import { keyOfLive, MemberKeys } from '../compare/member-keys.js';
 import { Pairing } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
+import { originsIn } from '../diff/align.js';
+import { isReordered, pairReplacements } from '../diff/edit-script.js';
+import { keyOfLive, MemberKeys } from '../diff/member-keys.js';
 import { kindOfNode, type Node, sizeOf, valueAt, valuesOf } from '../records/node.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';

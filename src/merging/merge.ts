@@ -6,7 +6,7 @@ import { Role } from '../checker/state.js';
 import { alike } from '../compare/alike.js';
 import { Comparer } from '../compare/comparer.js';
 import { byRecordsAlone, contentIn, Verdict, type Versions } from '../compare/versions.js';
-import { withoutRecord } from '../going-back/restore.js';
+import { withoutRecord } from '../edit/restore.js';
 import type { Surroundings } from '../records/capture.js';
 import {
   isContainerNode,
@@ -22,9 +22,9 @@ import { captureValue } from '../records/record.js';
 import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
 import { MISSING } from '../values/primitives.js';
 import { Claim, Claims } from './claims.js';
-import type { Draft } from './draft.js';
 import { mergeLevel } from './levels.js';
 import { hasAnotherKeyedValue, Matcher } from './matcher.js';
+import type { NextBaselines } from './next-baselines.js';
 import {
   givesContentOf,
   isList,
@@ -33,7 +33,7 @@ import {
   readStored,
   StoredValues,
 } from './stored.js';
-import type { Clash, MergeWrite, Merging, Outcome, Sides, Site, Task } from './types.js';
+import type { Clash, Decision, MergePlace, MergeWrite, Merging, Sides, Task } from './types.js';
 
 /**
  * A place is `entered` to be merged part by part, or is decided as a `whole`. It is `contested` if its
@@ -58,20 +58,20 @@ export class Merge implements Merging {
 
   constructor(
     readonly versions: Versions,
-    readonly draft: Draft,
+    readonly next: NextBaselines,
     readonly rules: Merging['rules'],
   ) {
     this.#byContent = new Comparer(byRecordsAlone(versions));
     this.#withMarks = new Comparer(versions);
-    this.#baseMatcher = new Matcher(draft.version, this.#values.counterparts);
+    this.#baseMatcher = new Matcher(next.version, this.#values.counterparts);
     this.ourMatcher = new Matcher(versions.after, this.#values.counterparts);
   }
 
   /** Makes a container wait for `finish`. */
   queue(task: Task): void {
-    const { base, ours, stored, isEntity } = task;
-    this.#baseClaims.add(base, stored, isEntity);
-    if (ours) this.#liveClaims.add(ours, stored, isEntity);
+    const { base, ours, stored, hasOwnRecord } = task;
+    this.#baseClaims.add(base, stored, hasOwnRecord);
+    if (ours) this.#liveClaims.add(ours, stored, hasOwnRecord);
     const live = sourceOf(ours ?? base);
     if (!this.#values.counterparts.has(stored)) this.#values.counterparts.set(stored, live);
     if (!isCheckerOrHidesIt(live)) this.#baseNodes.set(live, base);
@@ -94,56 +94,56 @@ export class Merge implements Merging {
   }
 
   /** Decides one place: it is merged part by part, or one side has it whole. */
-  resolve(sides: Sides, site: Site): Outcome {
+  resolve(sides: Sides, place: MergePlace): Decision {
     const { base, ours, stored } = sides;
     const live = originalOf(ours);
-    const entry = this.#enter(sides, site);
+    const entry = this.#enter(sides, place);
     if (entry === 'entered') return { base, live };
 
-    const hasStoreMoved = !this.matcherFor(site).matches(base, stored);
+    const hasStoreMoved = !this.matcherFor(place).matches(base, stored);
     const isOutOfDate =
       hasStoreMoved || entry === 'contested' || hasAnotherKeyedValue(base, stored);
-    if (isOutOfDate && this.#withMarks.same(base, ours)) return this.#take(stored, site);
+    if (isOutOfDate && this.#withMarks.same(base, ours)) return this.#take(stored, place);
     if (hasStoreMoved && this.ourMatcher.matches(ours, stored)) {
-      return this.resolve({ base: ours, ours, stored }, { ...site, isAgreed: true });
+      return this.resolve({ base: ours, ours, stored }, { ...place, isAgreed: true });
     }
-    if (hasStoreMoved) this.clashes.push({ ...sides, route: site.route });
-    return { base: this.follow(base, stored, site), live };
+    if (hasStoreMoved) this.clashes.push({ ...sides, route: place.route });
+    return { base: this.follow(base, stored, place), live };
   }
 
   /** The baseline's value for what the store holds. It keeps the old objects where it can, for `revert`. */
-  follow(base: unknown, stored: unknown, site: Site): unknown {
-    const content = contentIn(this.draft.version, base);
-    if (content && canMerge(content, stored, site)) {
+  follow(base: unknown, stored: unknown, place: MergePlace): unknown {
+    const content = contentIn(this.next.version, base);
+    if (content && canMerge(content, stored, place)) {
       const claim = this.#baseClaims.check(content, stored);
-      if (claim === Claim.First) this.queue(taskFor(base, content, undefined, stored, site));
+      if (claim === Claim.First) this.queue(taskFor(base, content, undefined, stored, place));
       if (claim !== Claim.Contested) return base;
     } else if (this.#baseMatcher.matches(base, stored) && !hasAnotherKeyedValue(base, stored)) {
       return base;
     }
-    return this.#take(stored, site).base;
+    return this.#take(stored, place).base;
   }
 
   /** Queues the container at a place, if all three sides have one that can be merged part by part. */
-  #enter({ base, ours, stored }: Sides, site: Site): Entrance {
+  #enter({ base, ours, stored }: Sides, place: MergePlace): Entrance {
     const { versions } = this;
     if (!isNodeOf(Kind.Checker, ours) && !isContainerNode(ours)) return 'whole';
     if (!alike(base, ours, versions.answers)) return 'whole';
     const now = recordedOrLive(versions.after, ours);
-    if (!canMerge(now, stored, site)) return 'whole';
-    const isNewToBaseline = site.isAgreed && this.#admit(ours, now, stored);
-    const old = contentIn(this.draft.version, base);
-    if (!old) return this.#refuseUnlessIdle(ours, stored, site);
+    if (!canMerge(now, stored, place)) return 'whole';
+    const isNewToBaseline = place.isAgreed && this.#admit(ours, now, stored);
+    const old = contentIn(this.next.version, base);
+    if (!old) return this.#refuseUnlessIdle(ours, stored, place);
 
     // A checker that has a baseline is merged from that, whatever was agreed about its holder.
-    const isAgreed = site.isAgreed && (kindOfNode(ours) !== Kind.Checker || isNewToBaseline);
+    const isAgreed = place.isAgreed && (kindOfNode(ours) !== Kind.Checker || isNewToBaseline);
     if (!isAgreed && this.#isOneValue(old, now, stored)) return 'whole';
     const baseClaim = this.#baseClaims.check(old, stored);
     const liveClaim = this.#liveClaims.check(now, stored);
     if (baseClaim === Claim.Contested || liveClaim === Claim.Contested) return 'contested';
     if (baseClaim === Claim.First || liveClaim === Claim.First) {
       const toEdit = liveClaim === Claim.First ? now : undefined;
-      this.queue({ ...taskFor(base, old, toEdit, stored, site), isAgreed });
+      this.queue({ ...taskFor(base, old, toEdit, stored, place), isAgreed });
     }
     return 'entered';
   }
@@ -162,14 +162,14 @@ export class Merge implements Merging {
   #admit(checker: Node, now: Node, stored: object): boolean {
     if (kindOfNode(checker) !== Kind.Checker) return false;
     const { role, isImmutable } = stateOfNode(checker);
-    const old = this.draft.version(checker);
+    const old = this.next.version(checker);
     if (role === Role.Foreign || isImmutable || (old && !isList(old))) return false;
-    this.draft.admit(checker, namedPartOf(now, stored));
+    this.next.admit(checker, namedPartOf(now, stored));
     return true;
   }
 
   /** A checker whose baseline we cannot move must be unchanged on both sides. */
-  #refuseUnlessIdle(checker: Node, stored: object, { route, isAgreed }: Site): 'whole' {
+  #refuseUnlessIdle(checker: Node, stored: object, { route, isAgreed }: MergePlace): 'whole' {
     if (this.rules.isReply || isAgreed || stateOfNode(checker).isImmutable) return 'whole';
     const isIdle =
       this.versions.verdictOf(checker) === Verdict.Unchanged &&
@@ -178,7 +178,7 @@ export class Merge implements Merging {
     throw withoutRecord(checker, route);
   }
 
-  #take(stored: unknown, { route, scope, around }: Site): Outcome {
+  #take(stored: unknown, { route, scope, around }: MergePlace): Decision {
     if (stored === MISSING) return { base: MISSING, live: MISSING };
     const live = this.#values.take(stored, scope, route);
     const nodeAbove: Surroundings['nodeAbove'] = (object) =>
@@ -188,7 +188,7 @@ export class Merge implements Merging {
 }
 
 /** What is given for the target itself may be of any class. */
-function canMerge(content: Node, stored: unknown, { route }: Site): stored is object {
+function canMerge(content: Node, stored: unknown, { route }: MergePlace): stored is object {
   return !route.parent || (isContainerNode(content) && givesContentOf(content, stored));
 }
 
@@ -197,11 +197,11 @@ function taskFor(
   base: Node,
   ours: Node | undefined,
   stored: object,
-  site: Site,
+  place: MergePlace,
 ): Task {
-  const isEntity = held !== base;
-  const around = isEntity
+  const hasOwnRecord = held !== base;
+  const around = hasOwnRecord
     ? { target: sourceOf(ours ?? base), scope: scopeOfNode(base) }
-    : site.around;
-  return { base, ours, stored, route: site.route, around, isEntity, isAgreed: false };
+    : place.around;
+  return { base, ours, stored, route: place.route, around, hasOwnRecord, isAgreed: false };
 }

@@ -2,17 +2,17 @@ import { asOneCall } from '../checker/announce.js';
 import { baselineOf, baselinesUnder, commitAmended } from '../checker/baselines.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOfTarget } from '../checker/state.js';
-import { oldValueCopier } from '../compare/copy.js';
 import { withoutCheckers } from '../compare/versions.js';
-import { withoutRecord } from '../going-back/restore.js';
+import { oldValueCopier } from '../copy/copier.js';
+import { withoutRecord } from '../edit/restore.js';
 import { isContainerNode, kindOfNode, originalOf, scopeOfNode } from '../records/node.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { typeOf } from '../values/kinds.js';
 import { badArgument, pathOf, ROOT } from '../values/paths.js';
 import { MISSING } from '../values/primitives.js';
 import { applyWrites } from './apply.js';
-import { Draft } from './draft.js';
 import { Merge } from './merge.js';
+import { NextBaselines } from './next-baselines.js';
 import { compareRoutes } from './route.js';
 import { takeStored } from './take-stored.js';
 
@@ -59,34 +59,34 @@ export function rebase<T extends object>(target: T, stored: object): Conflict[] 
     throw new TypeError(`stored must be the same kind of container as the target, not ${kinds}`);
   }
 
-  const draft = new Draft(baselinesUnder(baselineOf(state)!));
-  const merge = new Merge(versions, draft, { isReply: false });
+  const next = new NextBaselines(baselinesUnder(baselineOf(state)!));
+  const merge = new Merge(versions, next, { isReply: false });
   const scope = scopeOfNode(root);
   merge.resolve(
     { base: versions.target, ours: versions.target, stored },
     { route: { rank: 0 }, scope, around: { target, scope }, isAgreed: false },
   );
   merge.finish();
-  draft.revise();
-  refuseDuringWrite(draft.amended);
+  next.revise();
+  refuseDuringWrite(next.amended);
 
   const conflicts = conflictsOf(merge);
   asOneCall(() => {
-    applyWrites(merge.writes, () => draft.snapshotNewCheckers());
-    commitAmended(draft.baselines, draft.amended, (other) => other === state);
+    applyWrites(merge.writes, () => next.snapshotNewCheckers());
+    commitAmended(next.baselines, next.amended, (other) => other === state);
   });
   return conflicts;
 }
 
 /** The end of that write would move the baseline again, to a state that knows nothing of this one. */
 function refuseDuringWrite(states: Iterable<State>): void {
-  if (![...states].some((state) => state.flight)) return;
+  if (![...states].some((state) => state.openWrites)) return;
   const message = 'it is being written. Call rebase after the save has ended';
   throw new ChangeCheckError('SAVE_IN_PROGRESS', [], message);
 }
 
-function conflictsOf({ versions, draft, clashes }: Merge): Conflict[] {
-  const rebased = { ...withoutCheckers(versions.target), before: draft.version };
+function conflictsOf({ versions, next, clashes }: Merge): Conflict[] {
+  const rebased = { ...withoutCheckers(versions.target), before: next.version };
   const { copy } = oldValueCopier(versions);
   const orUndefined = (value: unknown): unknown => (value === MISSING ? undefined : value);
   return clashes

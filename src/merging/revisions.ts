@@ -1,5 +1,6 @@
 import type { Baselines } from '../checker/baselines.js';
 import type { State } from '../checker/state.js';
+import { byKey } from '../edit/write.js';
 import {
   type Content,
   contentOf,
@@ -15,7 +16,6 @@ import { identityOf } from '../values/identity.js';
 import type { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
-import { byKey } from '../going-back/write.js';
 
 /** New values by key, with MISSING for a removal; or a whole new content. */
 type Revision = Map<unknown, unknown> | Content;

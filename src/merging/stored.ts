@@ -91,7 +91,7 @@ export class StoredValues {
   #start(stored: unknown, scope: Scope, depth: number): unknown {
     const known = this.counterparts.get(stored);
     if (known) return known;
-    if (!isObject(stored) || scope.byReference || scope.isIgnored || !isPlainData(stored)) {
+    if (!isObject(stored) || scope.byReference || scope.isIgnored || !isCopiedWhenTaken(stored)) {
       return stored;
     }
     const copy = createLike(stored);
@@ -109,7 +109,7 @@ export class StoredValues {
   }
 }
 
-function isPlainData(stored: object): boolean {
+function isCopiedWhenTaken(stored: object): boolean {
   return !typeOf(stored).isCustom && !isCheckerOrHidesIt(stored) && !isRawJson(stored);
 }
 

@@ -1,8 +1,8 @@
 // Settles one conflict the store's way: a `revert` of its place to the baseline that `rebase` made.
-import { keyOfLive, MemberKeys } from '../compare/member-keys.js';
 import { contentIn, type Versions } from '../compare/versions.js';
-import { RestorePlan } from '../going-back/restore.js';
-import { isIdentical, levelOf, read } from '../going-back/write.js';
+import { keyOfLive, MemberKeys } from '../diff/member-keys.js';
+import { RestorePlan } from '../edit/restore.js';
+import { isIdentical, levelOf, read } from '../edit/write.js';
 import { entryOf, liveEntryOf, withValue } from '../records/entries.js';
 import {
   type Content,

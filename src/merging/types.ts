@@ -1,10 +1,10 @@
 import type { Versions } from '../compare/versions.js';
-import type { Write } from '../going-back/write.js';
+import type { Write } from '../edit/write.js';
 import type { Surroundings } from '../records/capture.js';
 import type { Node } from '../records/node.js';
 import type { Scope } from '../values/scope.js';
-import type { Draft } from './draft.js';
 import type { Matcher } from './matcher.js';
+import type { NextBaselines } from './next-baselines.js';
 import type { Route } from './route.js';
 
 /** One thing in three versions. Each is MISSING where it is not there. */
@@ -17,7 +17,7 @@ export interface Sides {
 }
 
 /** What one place becomes: in the baseline a node or a primitive, and in the target a live value. */
-export interface Outcome {
+export interface Decision {
   base: unknown;
   live: unknown;
 }
@@ -28,7 +28,7 @@ export interface Clash extends Sides {
 }
 
 /** Where a value is being merged. */
-export interface Site {
+export interface MergePlace {
   route: Route;
   scope: Scope;
   around: Surroundings;
@@ -37,13 +37,13 @@ export interface Site {
 }
 
 /** One container to merge. */
-export interface Task extends Omit<Site, 'scope'> {
+export interface Task extends Omit<MergePlace, 'scope'> {
   base: Node;
   /** Absent if only the baseline is to follow the store, and the target stays as it is. */
   ours: Node | undefined;
   stored: object;
   /** It is the target or a checker, whose fields the store need not all name. */
-  isEntity: boolean;
+  hasOwnRecord: boolean;
 }
 
 export interface MergeWrite extends Write {
@@ -54,12 +54,12 @@ export interface MergeWrite extends Write {
 /** What merging one container needs from the merge as a whole. */
 export interface Merging {
   readonly versions: Versions;
-  readonly draft: Draft;
+  readonly next: NextBaselines;
   readonly writes: MergeWrite[];
   /** `isReply`: the stored values are what a write returned, so the base is what was written. */
   readonly rules: { isReply: boolean };
   readonly ourMatcher: Matcher;
   matcherFor(task: Task): Matcher;
-  resolve(sides: Sides, site: Site): Outcome;
-  follow(base: unknown, stored: unknown, site: Site): unknown;
+  resolve(sides: Sides, place: MergePlace): Decision;
+  follow(base: unknown, stored: unknown, place: MergePlace): unknown;
 }

@@ -1,9 +1,9 @@
 // Captures data on the assumption that it is a tree of modest depth, as most data is. Looking every
 // object up to find cycles would cost several times as much as the rest, so objects are only sampled.
+import { keepOptimised } from '../values/keep-optimised.js';
 import { isContainer, Kind, kindOf, ordinaryKindOf } from '../values/kinds.js';
 import { isObject, sameValue, sameValues } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
-import { keepSpecimen } from '../values/specimens.js';
 import {
   detach,
   isEntrySlot,
@@ -23,8 +23,8 @@ import {
   kindOfNode,
   type Node,
   scopeOfNode,
-  Slot,
   sizeOf,
+  Slot,
   sourceOf,
   valueAt,
   valueUnder,
@@ -214,4 +214,4 @@ class EarlierChildren {
 
 const NO_KEYS: unknown[] = [];
 
-keepSpecimen(new TreeCapture({ target: {}, scope: NO_OPTIONS }));
+keepOptimised(new TreeCapture({ target: {}, scope: NO_OPTIONS }));

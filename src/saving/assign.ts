@@ -1,41 +1,42 @@
 // Sets what the store returned on objects that were just written, and counts it as saved.
-import { type Baselines, stateOfNode } from '../checker/baselines.js';
+import { hasOwnReasons } from '../checker/ask-path.js';
+import { type Baselines, rootOf, stateOfNode } from '../checker/baselines.js';
+import { sinceGiven } from '../checker/since-baseline.js';
 import { Role } from '../checker/state.js';
-import { changedEntries } from '../compare/changed-keys.js';
 import { Comparer } from '../compare/comparer.js';
-import { Copier } from '../compare/copy.js';
-import { NOTHING_RECORDED, type Versions, withoutCheckers } from '../compare/versions.js';
-import { assign } from '../going-back/write.js';
+import { NOTHING_RECORDED, Verdict, type Versions, withoutCheckers } from '../compare/versions.js';
+import { Copier } from '../copy/copier.js';
+import { changedEntries } from '../diff/changed-keys.js';
+import { assign } from '../edit/write.js';
 import { applyWrites } from '../merging/apply.js';
-import { Draft } from '../merging/draft.js';
 import { Merge } from '../merging/merge.js';
-import type { Part } from '../output/parts.js';
+import { NextBaselines } from '../merging/next-baselines.js';
 import type { Surroundings } from '../records/capture.js';
 import { entryOf } from '../records/entries.js';
 import { fieldsOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureObject } from '../records/record.js';
+import type { Row } from '../report/rows.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { badArgument } from '../values/paths.js';
 import { isIndex, isObject } from '../values/primitives.js';
-import { sinceWrite } from './since-write.js';
 import { applyUndoably, assignUndoably } from './unassign.js';
 import type { UndoLog } from './undo.js';
 
 export class Assignments {
-  readonly #values = new Map<object, { part: Part; values: object }>();
+  readonly #values = new Map<object, { row: Row; values: object }>();
   #isClosed = false;
 
-  add(part: Part, values: unknown): void {
+  add(row: Row, values: unknown): void {
     if (!isObject(values)) throw badArgument('values', 'an object', values);
     if (this.#isClosed) {
       const message = 'the write has ended. Call assign before the writer returns';
       throw new ChangeCheckError('SAVE_FINISHED', [], message);
     }
-    const object = sourceOf(part.held!);
+    const object = sourceOf(row.held!);
     const earlier = this.#values.get(object)?.values;
-    this.#values.set(object, { part, values: { ...earlier, ...values } });
+    this.#values.set(object, { row, values: { ...earlier, ...values } });
   }
 
   close(): void {
@@ -45,17 +46,17 @@ export class Assignments {
   /** Returns the baselines with the values in them. One frozen object must not cost the others their ids. */
   apply(written: Baselines, errors: unknown[], undo: UndoLog | undefined): Baselines {
     if (this.#values.size === 0) return written;
-    const draft = new Draft(written);
-    for (const { part, values } of this.#values.values()) {
+    const next = new NextBaselines(written);
+    for (const { row, values } of this.#values.values()) {
       try {
-        new Assignment(part, sinceWrite(part.held!, written), draft, undo).run(values);
+        new Assignment(row, sinceWrite(row.held!, written), next, undo).run(values);
       } catch (error) {
         errors.push(error);
       }
     }
-    draft.revise();
-    draft.snapshotNewCheckers();
-    return draft.baselines;
+    next.revise();
+    next.snapshotNewCheckers();
+    return next.baselines;
   }
 }
 
@@ -65,19 +66,19 @@ type Entries = [key: string, value: unknown][];
 class Assignment {
   readonly #object: object;
   readonly #written: Node;
-  readonly #owner: Part;
+  readonly #owner: Row;
   readonly #around: Surroundings;
 
   constructor(
-    part: Part,
+    row: Row,
     readonly versions: Versions,
-    readonly draft: Draft,
+    readonly next: NextBaselines,
     readonly undo: UndoLog | undefined,
   ) {
-    this.#object = sourceOf(part.held!);
-    this.#written = part.now!;
+    this.#object = sourceOf(row.held!);
+    this.#written = row.now!;
     const above = new Map<object, Node>();
-    let owner = part;
+    let owner = row;
     while (kindOfNode(owner.held!) !== Kind.Checker) {
       owner = owner.parent!;
       const source = sourceOf(owner.now!);
@@ -132,7 +133,7 @@ class Assignment {
 
   /** A setter may keep its value under another name, so all that the assignments altered counts. */
   #countAsSaved(before: Node, values: object, wasEdited: (key: unknown) => boolean): void {
-    const { revisions } = this.draft;
+    const { revisions } = this.next;
     const after = this.#captureNow(before);
     revisions.alias(after, this.#written);
     const comparer = new Comparer(withoutCheckers(after));
@@ -148,15 +149,15 @@ class Assignment {
   #merge(now: Node, entries: Entries): void {
     const [[key]] = entries;
     const base = holderOf(this.#written, key);
-    const merge = new Merge(this.versions, this.draft, { isReply: true });
-    this.draft.revisions.alias(now, this.#written);
+    const merge = new Merge(this.versions, this.next, { isReply: true });
+    this.next.revisions.alias(now, this.#written);
     merge.queue({
       base,
       ours: holderOf(now, key),
       stored: withEntries(base, entries),
       route: { rank: 0 },
       around: this.#around,
-      isEntity: true,
+      hasOwnRecord: true,
       isAgreed: false,
     });
     merge.finish();
@@ -176,4 +177,17 @@ function withEntries(holder: Node, entries: Entries): object {
   const named = Object.fromEntries(entries);
   if (kindOfNode(holder) !== Kind.Array) return named;
   return Object.assign(new Copier({ contentOf: NOTHING_RECORDED }).copy(holder) as object, named);
+}
+
+/** What was written, and what the objects hold now. */
+function sinceWrite(target: Node, written: Baselines): Versions {
+  const writtenOf = (checker: Node) => written.get(stateOfNode(checker));
+  return sinceGiven(target, writtenOf, (checker) => {
+    const baseline = writtenOf(checker);
+    if (!baseline || baseline.state.isImmutable) return Verdict.Unchanged;
+    if (baseline.state.marks !== baseline.marks || hasOwnReasons(sourceOf(checker))) {
+      return Verdict.ChangedWhole;
+    }
+    return rootOf(baseline) ? Verdict.ByRecords : Verdict.Unchanged;
+  });
 }

@@ -1,20 +1,47 @@
 import type { SinceBaseline } from '../checker/since-baseline.js';
-import type { ChangedEntry } from '../compare/changed-keys.js';
-import { Copier } from '../compare/copy.js';
-import { changedEntriesOf, removedFieldsIn, toFields } from '../output/fields.js';
-import type { JsonValue } from '../output/json.js';
-import { findMembers } from '../output/members.js';
-import type { Part } from '../output/parts.js';
+import { Copier } from '../copy/copier.js';
+import type { ChangedEntry } from '../diff/changed-keys.js';
+import type { JsonValue } from '../formats/json.js';
 import { sourceOf } from '../records/node.js';
+import { changedEntriesOf, removedFieldsIn, toFields } from '../report/fields.js';
+import { findMembers } from '../report/members.js';
+import type { Row } from '../report/rows.js';
 import { parsePath } from '../values/paths.js';
 import type { Assignments } from './assign.js';
-import type { Capture } from './capture.js';
-import { lazyMember } from './lazy.js';
+import type { StartOfWrite } from './start-of-write.js';
 import type { Member } from './types.js';
+
+/**
+ * Describes an own, enumerable member that is worked out when it is read. Making every form of a
+ * save up front would cost several times as much as the one that a writer wants.
+ *
+ * The same descriptor serves every instance, which lets V8 give them all one hidden class.
+ */
+export function lazyMember<Owner>(
+  name: string,
+  read: (owner: Owner) => unknown,
+): PropertyDescriptor {
+  return {
+    enumerable: true,
+    configurable: true,
+    get(this: Owner) {
+      return read(this);
+    },
+    // Writers may assign to what they are given. This is on our own object, never on a user's.
+    set(this: Owner, value: unknown) {
+      Object.defineProperty(this, name, {
+        value,
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      });
+    },
+  };
+}
 
 /** What the saves of one write have in common. */
 export interface Batch {
-  capture: Capture;
+  start: StartOfWrite;
   assignments: Assignments;
   /** If some captured record does, every save of the batch has to work ahead. */
   asksUser: boolean;
@@ -28,7 +55,7 @@ export class MemberSave<T> implements Member<T> {
   declare removedFields: string[];
 
   readonly #versions: SinceBaseline;
-  readonly #part: Part;
+  readonly #row: Row;
   readonly #batch: Batch;
   #fields: object | undefined;
   #removedFields: string[] | undefined;
@@ -38,24 +65,24 @@ export class MemberSave<T> implements Member<T> {
     save.#readRemovedFields(),
   );
 
-  constructor(versions: SinceBaseline, part: Part, batch: Batch) {
-    this.target = sourceOf(part.held!) as T;
+  constructor(versions: SinceBaseline, row: Row, batch: Batch) {
+    this.target = sourceOf(row.held!) as T;
     this.#versions = versions;
-    this.#part = part;
+    this.#row = row;
     this.#batch = batch;
     Object.defineProperty(this, 'fields', MemberSave.#FIELDS);
     Object.defineProperty(this, 'removedFields', MemberSave.#REMOVED);
   }
 
   json = (): JsonValue =>
-    (this.#batch.capture.json.newSerializer().serialize(this.#part.held) ?? null) as JsonValue;
+    (this.#batch.start.json.newSerializer().serialize(this.#row.held) ?? null) as JsonValue;
 
-  assign = (values: Partial<T>): void => this.#batch.assignments.add(this.#part, values);
+  assign = (values: Partial<T>): void => this.#batch.assignments.add(this.#row, values);
 
   members = ((path: unknown) => {
     const versions = this.#versions;
-    const { added, updated, removed } = findMembers(versions, this.#part, parsePath(path));
-    const toMember = (part: Part) => new MemberSave(versions, part, this.#batch);
+    const { added, updated, removed } = findMembers(versions, this.#row, parsePath(path));
+    const toMember = (row: Row) => new MemberSave(versions, row, this.#batch);
     return {
       added: added.map(toMember),
       updated: updated.map(toMember),
@@ -64,13 +91,13 @@ export class MemberSave<T> implements Member<T> {
   }) as Member<T>['members'];
 
   protected changedEntries(): ChangedEntry[] {
-    return changedEntriesOf(this.#versions, this.#part);
+    return changedEntriesOf(this.#versions, this.#row);
   }
 
   #readFields(): object {
     this.#fields ??= toFields(
       this.changedEntries(),
-      this.#batch.capture.copierForFieldsOf(this.#part.now).copy,
+      this.#batch.start.copierForFieldsOf(this.#row.now).copy,
     );
     return this.#fields;
   }

@@ -2,11 +2,11 @@ import { Call } from '../checker/announce.js';
 import { isChanged } from '../checker/functions.js';
 import { type State, stateOfTarget } from '../checker/state.js';
 import { badArgument } from '../values/paths.js';
-import { landUnchanged } from './in-flight.js';
+import { noteNothingToWrite } from './open-write.js';
 import { joinLines, savesAhead } from './queue.js';
+import { writeOnce, type Writer } from './run-writer.js';
 import type { Save } from './types.js';
 import type { UndoLog } from './undo.js';
-import { writeOnce, type Writer } from './write.js';
 
 function checkWriter(write: unknown): void {
   if (typeof write !== 'function') throw badArgument('write', 'a function', write);
@@ -17,7 +17,7 @@ function findChanged<T extends object>(targets: T[], states: State[]): Map<State
   const changed = new Map<State, T>();
   targets.forEach((target, index) => {
     if (isChanged(target)) changed.set(states[index], target);
-    else landUnchanged(states[index]);
+    else noteNothingToWrite(states[index]);
   });
   return changed;
 }

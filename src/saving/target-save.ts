@@ -1,20 +1,19 @@
 import type { SinceBaseline } from '../checker/since-baseline.js';
-import { differencesOf } from '../compare/change-diff.js';
-import { copiesFaithfully } from '../compare/copy.js';
-import type { Difference } from '../compare/diff.js';
-import { askAllKeys } from '../compare/member-keys.js';
-import { type Change, changesSinceBaseline } from '../output/changes.js';
-import { jsonDifferences } from '../output/json-differences.js';
-import { type MergeStep, planMergePatch, writeMergePatch } from '../output/merge-patch.js';
-import { writeMongoUpdate } from '../output/mongo.js';
-import { partOfTarget } from '../output/parts.js';
-import { type PatchStep, planPatch, writePatch } from '../output/patch.js';
+import { copiesFaithfully } from '../copy/copier.js';
+import { differencesOf } from '../diff/change-diff.js';
+import type { Difference } from '../diff/diff.js';
+import { askAllKeys } from '../diff/member-keys.js';
+import { jsonDifferences } from '../formats/json-differences.js';
+import { type PatchStep, planPatch, writePatch } from '../formats/json-patch.js';
+import { type MergeStep, planMergePatch, writeMergePatch } from '../formats/merge-patch.js';
+import { writeMongoUpdate } from '../formats/mongo.js';
 import { kindOfNode, type Node, sourceOf } from '../records/node.js';
 import { asksUser, holdsToJson } from '../records/record.js';
+import { type Change, changesSinceBaseline } from '../report/changes.js';
+import { rowOfTarget } from '../report/rows.js';
 import { Kind } from '../values/kinds.js';
 import { attempt, once } from '../values/primitives.js';
-import { lazyMember } from './lazy.js';
-import { type Batch, copierOfOldValues, MemberSave } from './member-save.js';
+import { type Batch, copierOfOldValues, lazyMember, MemberSave } from './member-save.js';
 import type { Save } from './types.js';
 
 /** Two versions of one target. Each member is worked out from them when it is first read. */
@@ -34,7 +33,7 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
   );
 
   constructor(versions: SinceBaseline, batch: Batch) {
-    super(versions, partOfTarget(versions, versions.isNew), batch);
+    super(versions, rowOfTarget(versions, versions.isNew), batch);
     this.isNew = versions.isNew;
     this.#versions = versions;
     this.#batch = batch;
@@ -42,12 +41,12 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
     this.#askUserNow();
   }
 
-  patch = () => writePatch(this.#planPatch(), this.#batch.capture.json.newSerializer());
+  patch = () => writePatch(this.#planPatch(), this.#batch.start.json.newSerializer());
 
-  mergePatch = () => writeMergePatch(this.#planMerge(), this.#batch.capture.json.newSerializer());
+  mergePatch = () => writeMergePatch(this.#planMerge(), this.#batch.start.json.newSerializer());
 
   mongoUpdate = () => {
-    const { copy } = this.#batch.capture.newCopier();
+    const { copy } = this.#batch.start.newCopier();
     // The driver cannot store a copy that lacks private state, so such an instance stays live.
     const instanceOf = (node: Node): unknown =>
       kindOfNode(node) === Kind.Object && !copiesFaithfully(node) ? sourceOf(node) : copy(node);
@@ -87,7 +86,7 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
   #readChanges(): Change[] {
     this.#changes ??= changesSinceBaseline(this.#versions, this.#allDifferences(), {
       old: copierOfOldValues(this.#versions).copy,
-      now: this.#batch.capture.newCopier().copy,
+      now: this.#batch.start.newCopier().copy,
     });
     return this.#changes;
   }

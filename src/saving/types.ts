@@ -1,7 +1,7 @@
-import type { Change } from '../output/changes.js';
-import type { JsonValue } from '../output/json.js';
-import type { MongoUpdate } from '../output/mongo.js';
-import type { Operation } from '../output/patch.js';
+import type { Operation } from '../formats/json-patch.js';
+import type { JsonValue } from '../formats/json.js';
+import type { MongoUpdate } from '../formats/mongo.js';
+import type { Change } from '../report/changes.js';
 import type { MemberAt, Path } from '../values/path-types.js';
 
 /**

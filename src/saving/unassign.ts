@@ -3,7 +3,7 @@ import { Inquiry } from '../checker/ask.js';
 import { stateOfNode } from '../checker/baselines.js';
 import { stateOf } from '../checker/state.js';
 import { sameRecord } from '../compare/comparer.js';
-import { assign, byKey, isIdentical, read, writeLevel } from '../going-back/write.js';
+import { assign, byKey, isIdentical, read, writeLevel } from '../edit/write.js';
 import { applyWrites } from '../merging/apply.js';
 import { withValues } from '../merging/revisions.js';
 import type { MergeWrite } from '../merging/types.js';

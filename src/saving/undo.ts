@@ -1,6 +1,11 @@
 // What the saves of a transaction did, so that it can be taken back.
-import { type Baselines, mark, restoreStanding, standingOf } from '../checker/baselines.js';
-import type { Standing, State } from '../checker/state.js';
+import {
+  type Baselines,
+  currentBaselinesOf,
+  mark,
+  restoreBaselines,
+} from '../checker/baselines.js';
+import type { CurrentBaselines, State } from '../checker/state.js';
 import { attempt } from '../values/primitives.js';
 
 export class UndoLog {
@@ -14,11 +19,11 @@ export class UndoLog {
 
   /** Notes the baselines that are about to be committed, after the values that were assigned for them. */
   addCommit(baselines: Baselines): void {
-    // During a write, it is the flight that knows what the store holds.
+    // A `snapshot` during a write moves the baseline, so only `inStore` can be trusted then.
     const moves = Array.from(baselines, ([state, to]) => ({
       state,
       to,
-      from: standingOf(state.flight?.standing ?? state),
+      from: currentBaselinesOf(state.openWrites?.inStore ?? state),
     }));
     // The assigned values go back first, since an assigned checker needs its baseline to tell of edits.
     this.#steps.splice(this.#stepsOfEarlierSaves, 0, () => {
@@ -27,10 +32,10 @@ export class UndoLog {
     this.#stepsOfEarlierSaves = this.#steps.length;
   }
 
-  #moveBack(state: State, from: Standing, committed: State['baseline']): void {
-    if (state.baseline !== committed || state.flight) this.#movedByOthers.add(state);
-    restoreStanding(state, from);
-    if (state.flight) state.flight.standing = from;
+  #moveBack(state: State, from: CurrentBaselines, committed: State['baseline']): void {
+    if (state.baseline !== committed || state.openWrites) this.#movedByOthers.add(state);
+    restoreBaselines(state, from);
+    if (state.openWrites) state.openWrites.inStore = from;
   }
 
   /** An assigned value that will not go back, as on a frozen object, is left as a change. */

@@ -26,7 +26,7 @@ export function jsonTextOf(instance: object): string | undefined {
 }
 
 /**
- * Whether `equals` and `toJSON`, where they exist, both find two instances alike. An entity's
+ * Whether `equals` and `toJSON`, where they exist, both find two instances alike. A model's
  * `equals` often compares ids alone, so it cannot vouch for the rest of what would be stored.
  */
 export function instancesAgree(old: object, now: object): boolean {

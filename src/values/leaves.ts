@@ -39,19 +39,19 @@ export function readLeaf(name: LeafName, value: object): unknown {
   return READERS[name](value as never);
 }
 
-interface Writer<Value, Content> {
+interface LeafWriter<Value, Content> {
   /** A new value, which `write` then fills. */
   create(content: Content, like: Value): object;
   write(value: Value, content: Content): void;
 }
 
-const BYTES: Writer<ArrayBuffer | ArrayBufferView, Uint8Array> = {
+const BYTES: LeafWriter<ArrayBuffer | ArrayBufferView, Uint8Array> = {
   create: ({ length }, like) =>
     new (classNamed(tagOf(like))!)(ArrayBuffer.isView(like) ? new ArrayBuffer(length) : length),
   write: (value, content) => bytesOf(value).set(content),
 };
 
-const WRITERS: Record<LeafName, Writer<object, unknown>> = {
+const WRITERS: Record<LeafName, LeafWriter<object, unknown>> = {
   Date: {
     create: () => new Date(),
     write: (date: Date, time: number) => date.setTime(time),

@@ -25,7 +25,7 @@ interface Cell<First, Second, Value> {
 }
 
 /** Most first keys meet one second key, so that one is kept without a Map. */
-interface Row<Second, Value> {
+interface Seconds<Second, Value> {
   key: Second;
   value: Value;
   others: Map<Second, Value> | undefined;
@@ -40,13 +40,13 @@ const FEW_PAIRS = 8;
 export class PairMap<First, Second, Value> {
   #few: Cell<First, Second, Value> | undefined;
   #count = 0;
-  #rest: Map<First, Row<Second, Value>> | undefined;
+  #rest: Map<First, Seconds<Second, Value>> | undefined;
 
   get(first: First, second: Second): Value | undefined {
     const cell = this.#find(first, second);
     if (cell) return cell.value;
-    const row = this.#rest?.get(first);
-    return row && row.key === second ? row.value : row?.others?.get(second);
+    const seconds = this.#rest?.get(first);
+    return seconds && seconds.key === second ? seconds.value : seconds?.others?.get(second);
   }
 
   set(first: First, second: Second, value: Value): void {
@@ -64,14 +64,14 @@ export class PairMap<First, Second, Value> {
 
   #setInRest(first: First, second: Second, value: Value): void {
     this.#rest ??= new Map();
-    const row = this.#rest.get(first);
-    if (!row) {
+    const seconds = this.#rest.get(first);
+    if (!seconds) {
       this.#rest.set(first, { key: second, value, others: undefined });
-    } else if (row.key === second) {
-      row.value = value;
+    } else if (seconds.key === second) {
+      seconds.value = value;
     } else {
-      row.others ??= new Map();
-      row.others.set(second, value);
+      seconds.others ??= new Map();
+      seconds.others.set(second, value);
     }
   }
 }

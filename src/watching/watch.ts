@@ -1,13 +1,13 @@
-import { differencesOf } from '../compare/change-diff.js';
-import { PatternDiff } from '../compare/pattern-diff.js';
+import { PrivateVersion, VersionReader } from '../checker/private-version.js';
 import type { Versions } from '../compare/versions.js';
-import { type Change, liveValues, toChange } from '../output/changes.js';
+import { differencesOf } from '../diff/change-diff.js';
+import { PatternDiff } from '../diff/pattern-diff.js';
+import { type Change, liveValues, toChange } from '../report/changes.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { checkOptions, type Options } from '../values/options.js';
 import type { Pattern } from '../values/path-types.js';
 import { badArgument, formatPath, parsePath } from '../values/paths.js';
-import { matcherOf, type Scope } from '../values/scope.js';
-import { Lens, Moment } from './moment.js';
+import { patternScope, type Scope } from '../values/scope.js';
 
 type Listener = (changes: Change[]) => void;
 
@@ -48,9 +48,9 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
   if (!Number.isInteger(maxRounds) || maxRounds < 1) {
     throw badArgument('maxRounds', 'a positive integer', maxRounds);
   }
-  const lens = new Lens(target, rest);
+  const reader = new VersionReader(target, rest);
   const subscriptions = new Set<Subscription>();
-  let lastFlush = new Moment(lens).complete();
+  let lastFlush = new PrivateVersion(reader).complete();
   let isFlushing = false;
 
   function settle(errors: unknown[]): Change[] {
@@ -58,7 +58,7 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
     // A foreign checker goes on saying changed, so it is heard once in a flush.
     const heard = new Set<unknown>();
     while (!lastFlush.holds()) {
-      const now = new Moment(lens, lastFlush).complete();
+      const now = new PrivateVersion(reader, lastFlush).complete();
       const versions = lastFlush.comparedWith(now, heard);
       const changes = listChanges(versions);
       if (changes.length === 0) break;
@@ -105,7 +105,7 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
   function on(...args: unknown[]): () => void {
     const listener = args.pop();
     if (typeof listener !== 'function') throw badArgument('listener', 'a function', listener);
-    const pattern = args.length > 0 ? matcherOf([parsePath(args[0], 'pattern')]) : undefined;
+    const pattern = args.length > 0 ? patternScope([parsePath(args[0], 'pattern')]) : undefined;
     const subscription = { listener: listener as Listener, pattern };
     subscriptions.add(subscription);
     return () => void subscriptions.delete(subscription);

@@ -1,0 +1,55 @@
+import {
+  type Baselines,
+  newBaseline,
+  rootOf,
+  stateOfNode,
+  withRecord,
+} from '../checker/baselines.js';
+import { SnapshotRun } from '../checker/snapshot.js';
+import type { Baseline, State } from '../checker/state.js';
+import type { Version } from '../compare/versions.js';
+import { type Node, sourceOf } from '../records/node.js';
+import { recordOf } from '../records/record.js';
+import { Revisions } from './revisions.js';
+
+/** Baselines that are being brought in line with a store, and are not committed yet. */
+export class NextBaselines {
+  readonly baselines: Baselines;
+  readonly revisions = new Revisions();
+  /** The checkers whose baselines are new. It is complete once `revise` has run. */
+  readonly amended = new Set<State>();
+
+  constructor(baselines: Baselines) {
+    this.baselines = new Map(baselines);
+  }
+
+  readonly version: Version = (checker) => rootOf(this.baselines.get(stateOfNode(checker)));
+
+  /** Takes in a checker that was added locally, and that the store turns out to have too. */
+  admit(checker: Node, root: Node): void {
+    const state = stateOfNode(checker);
+    const baseline =
+      this.baselines.get(state) ??
+      newBaseline(sourceOf(checker), state, undefined, state.baseline?.marks ?? 0);
+    this.#set(withRecord(baseline, recordOf(root)));
+  }
+
+  revise(): void {
+    for (const [state, record] of this.revisions.applyTo(this.baselines)) {
+      this.#set(withRecord(this.baselines.get(state)!, record));
+    }
+  }
+
+  /** A checker that came from the store counts as saved as it is. */
+  snapshotNewCheckers(): void {
+    const { baselines } = this;
+    const checkers = [...this.amended].flatMap((state) => baselines.get(state)!.record!.checkers);
+    const run = new SnapshotRun({ skips: (state) => baselines.has(state) });
+    for (const baseline of run.capture(checkers.map(sourceOf))) this.#set(baseline);
+  }
+
+  #set(baseline: Baseline): void {
+    this.baselines.set(baseline.state, baseline);
+    this.amended.add(baseline.state);
+  }
+}

@@ -1,0 +1,137 @@
+import { PrivateVersion, VersionReader } from '../checker/private-version.js';
+import {
+  fieldsOf,
+  isNode,
+  keyAt,
+  keysOf,
+  kindOfNode,
+  type Node,
+  scopeOfNode,
+  sizeOf,
+  sourceOf,
+  valueAt,
+} from '../records/node.js';
+import { classInfoOf } from '../values/classes.js';
+import { isContainer, isInstance, Kind, typeOf } from '../values/kinds.js';
+import { PairMap } from '../values/maps.js';
+import { pathOf, type Place, ROOT } from '../values/paths.js';
+import { isIndex } from '../values/primitives.js';
+import type { Scope } from '../values/scope.js';
+
+/**
+ * A place where an edit would go unseen, and what mends it.
+ *
+ * @example
+ * const spots: BlindSpot[] = blindSpots(order);
+ */
+export interface BlindSpot {
+  path: unknown[];
+  reason: string;
+}
+
+const REASONS = {
+  instance: 'an instance held by reference: use deep or compareBy',
+  symbol: 'a symbol key: expose it through an accessor and use include',
+  accessor: 'an accessor or hidden field that is not read: use include',
+  deepAccessor: 'an accessor or hidden field of an instance under deep: use compareBy',
+  collectionField: 'a field on a built-in collection: use compareBy, or a subclass',
+  leafField: 'a field on a built-in value: use compareBy',
+  mapKey: "an object that is a Map's key, which counts by identity: use compareBy on the Map",
+};
+
+/** Listing the keys of a typed array makes a string for each element. */
+const MOST_ELEMENTS_TO_LIST = 100_000;
+
+interface Found {
+  place: Place;
+  reason: string;
+  /** An object that is no blind spot if it is tracked at another place. */
+  unless?: unknown;
+}
+
+/**
+ * Lists the places where an edit in place would go unseen, each with the option that mends it.
+ * Places that the options exclude are left out.
+ *
+ * @example
+ * blindSpots({ price: new Money(5) });
+ * // [{ path: ['price'], reason: 'an instance held by reference: use deep or compareBy' }]
+ */
+export function blindSpots(target: object): BlindSpot[] {
+  const version = new PrivateVersion(new VersionReader(target)).complete();
+  const { before } = version.comparedWith(version);
+  const found: Found[] = [];
+  const seen = new PairMap<object, Scope, true>();
+  const tracked = new Set<unknown>();
+  const pending = [{ node: version.reader.target, place: ROOT }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { place } = next;
+    const isTarget = kindOfNode(next.node) === Kind.Checker;
+    const node = isTarget ? before(next.node) : next.node;
+    if (!node || seen.get(sourceOf(node), scopeOfNode(node))) continue;
+    if (kindOfNode(node) === Kind.Reference) {
+      if (!scopeOfNode(node).byReference && typeof sourceOf(node) === 'object') {
+        found.push({ place, reason: REASONS.instance });
+      }
+    } else if (kindOfNode(node) !== Kind.Keyed) {
+      seen.set(sourceOf(node), scopeOfNode(node), true);
+      tracked.add(sourceOf(node));
+      for (const spot of spotsOn(node, place, isTarget)) found.push(spot);
+      for (const child of placedChildren(node, place).reverse()) pending.push(child);
+    }
+  }
+  return found
+    .filter(({ unless }) => !tracked.has(unless))
+    .map(({ place, reason }) => ({ path: pathOf(place), reason }));
+}
+
+function placedChildren(node: Node, parent: Place): { node: Node; place: Place }[] {
+  const fields = fieldsOf(node);
+  const children = [];
+  for (let index = 0; isContainer(kindOfNode(node)) && index < sizeOf(node); index++) {
+    const child = valueAt(node, index);
+    if (isNode(child)) children.push({ node: child, place: { parent, key: keyAt(node, index) } });
+  }
+  return fields ? [...children, ...placedChildren(fields, parent)] : children;
+}
+
+function spotsOn(node: Node, parent: Place, isTarget: boolean): Found[] {
+  const recorded = new Set(keysOf(fieldsOf(node) ?? node));
+  const hasOwnKeys = kindOfNode(node) === Kind.Object || fieldsOf(node) !== undefined;
+  const spots: Found[] = [];
+  for (const key of new Set(propertiesOf(node, isTarget))) {
+    if ((hasOwnKeys && recorded.has(key)) || scopeOfNode(node).at(key).isIgnored) continue;
+    const reason = reasonFor(node, key, isTarget);
+    if (reason) spots.push({ place: { parent, key }, reason });
+  }
+  for (const key of kindOfNode(node) === Kind.Map ? keysOf(node)! : []) {
+    if (typeof key === 'object' && key !== null) {
+      spots.push({ place: { parent, key }, reason: REASONS.mapKey, unless: key });
+    }
+  }
+  return spots;
+}
+
+/** The properties through which an object may hold state, apart from its elements. */
+function propertiesOf(node: Node, isTarget: boolean): (string | symbol)[] {
+  const source = sourceOf(node);
+  const kind = kindOfNode(node);
+  const { isCustom, isImitation } = typeOf(source);
+  const length = ArrayBuffer.isView(source) ? (source as Uint8Array).length : 0;
+  if (isImitation || length > MOST_ELEMENTS_TO_LIST) return [];
+  // What a built-in value does not enumerate is its own machinery.
+  const own = kind === Kind.Leaf ? Object.keys(source) : Reflect.ownKeys(source);
+  const hasElements = kind === Kind.Array || ArrayBuffer.isView(source);
+  const fields = own.filter((key) => !hasElements || (key !== 'length' && !isIndex(key)));
+  const getters = isCustom && (isTarget || isInstance(source)) ? classInfoOf(source).getters : [];
+  return [...fields, ...getters.filter((key) => typeof key === 'string')];
+}
+
+function reasonFor(node: Node, key: string | symbol, isTarget: boolean): string | undefined {
+  if (typeof key === 'symbol') return REASONS.symbol;
+  if (isTarget) return REASONS.accessor;
+  if (kindOfNode(node) === Kind.Object) {
+    return isInstance(sourceOf(node)) ? REASONS.deepAccessor : undefined;
+  }
+  return kindOfNode(node) === Kind.Leaf ? REASONS.leafField : REASONS.collectionField;
+}

@@ -1,0 +1,146 @@
+// The members of a collection in two versions, as the rows of a child table.
+import { Comparer } from '../compare/comparer.js';
+import { Fingerprints } from '../compare/fingerprints.js';
+import { identityToken, Pairing } from '../compare/pairing.js';
+import type { Versions } from '../compare/versions.js';
+import { originsIn } from '../diff/align.js';
+import { MemberKeys, pairByIdentityOrKey } from '../diff/member-keys.js';
+import { entryOf } from '../records/entries.js';
+import {
+  hasMembers,
+  isContainerNode,
+  isNodeOf,
+  keyAt,
+  type Node,
+  originalOf,
+  scopeOfNode,
+  sizeOf,
+  valueAt,
+} from '../records/node.js';
+import { Kind } from '../values/kinds.js';
+import { describe, formatPath, pathOf, type Place } from '../values/paths.js';
+import { isNullish, isObject, MISSING } from '../values/primitives.js';
+import type { Scope } from '../values/scope.js';
+import { type Row, rowUnder } from './rows.js';
+
+export interface MemberRows {
+  added: Row[];
+  updated: Row[];
+  /** Their old nodes. */
+  removed: Node[];
+}
+
+export function findMembers(versions: Versions, holder: Row, names: unknown[]): MemberRows {
+  const refuse = (place: Place, reason: string): never => {
+    const path = formatPath([...pathOf(holder), ...names]);
+    throw new TypeError(`${path} has no members to list: ${formatPath(pathOf(place))} ${reason}`);
+  };
+  let list = holder;
+  for (const name of names) list = stepDown(versions, list, name, refuse);
+  checkCollection(list, refuse);
+  return pairMembers(versions, list);
+}
+
+type Refuse = (place: Place, reason: string) => never;
+
+const NOT_LOOKED_INTO =
+  'is not looked into. Take it out of ignore, byReference or compareBy, or name its class in deep';
+
+function canEnter(value: unknown): value is Node {
+  return isContainerNode(value) || isNodeOf(Kind.Checker, value);
+}
+
+function isExcluded(scope: Scope): boolean {
+  return scope.isIgnored || scope.byReference;
+}
+
+function whyNot(value: unknown): string {
+  const original = originalOf(value);
+  const isOpaque = isObject(original) ? isNodeOf(Kind.Leaf, value) : value === original;
+  return isOpaque
+    ? `is ${isObject(original) ? 'a single value' : describe(original)}`
+    : NOT_LOOKED_INTO;
+}
+
+/** Each side is followed by itself, so that the members of a holder that has gone are removed. */
+function stepDown(versions: Versions, parent: Row, name: unknown, refuse: Refuse): Row {
+  const { old, now } = parent;
+  const { key, value } = now ? entryOf(now, name) : { key: name, value: MISSING };
+  const isAbsent = value === MISSING || isNullish(value);
+  if (now && isExcluded(scopeOfNode(now).at(key))) refuse({ parent, key }, NOT_LOOKED_INTO);
+  if (!isAbsent && !canEnter(value)) refuse({ parent, key }, whyNot(value));
+
+  let oldValue = old ? entryOf(old, name).value : MISSING;
+  if (isNodeOf(Kind.Array, old) && isNodeOf(Kind.Array, now) && typeof key === 'number') {
+    // An index names the element that is there now, wherever that was.
+    const origins = originsIn(versions, old, now);
+    if (origins) oldValue = origins[key] >= 0 ? valueAt(old, origins[key]) : MISSING;
+  }
+  const sides = [oldValue, value].map((side) => (canEnter(side) ? side : undefined));
+  return rowUnder(versions, parent, key, sides[0], sides[1]);
+}
+
+function checkCollection(list: Row, refuse: Refuse): void {
+  const { now } = list;
+  if (!now) return;
+  if (!hasMembers(now)) refuse(list, 'is not an array, a Set or a Map');
+  if (isExcluded(scopeOfNode(now).at('*'))) refuse({ parent: list, key: '*' }, NOT_LOOKED_INTO);
+  for (let index = 0; index < sizeOf(now); index++) {
+    const member = valueAt(now, index);
+    if (!canEnter(member)) refuse({ parent: list, key: keyAt(now, index) }, whyNot(member));
+  }
+}
+
+/** Each object once, with the key of its first place. */
+function membersOf(collection: Node | undefined): { nodes: Node[]; keys: unknown[] } {
+  const members = { nodes: [] as Node[], keys: [] as unknown[] };
+  if (!collection || !hasMembers(collection)) return members;
+  const seen = new Set<unknown>();
+  for (let index = 0; index < sizeOf(collection); index++) {
+    const member = valueAt(collection, index);
+    if (!canEnter(member) || seen.has(identityToken(member))) continue;
+    seen.add(identityToken(member));
+    members.nodes.push(member);
+    members.keys.push(keyAt(collection, index));
+  }
+  return members;
+}
+
+function pairMembers(versions: Versions, list: Row): MemberRows {
+  const before = membersOf(list.old);
+  const after = membersOf(list.now);
+  // A member's link back to one of its holders is no change to the member.
+  const comparer = new Comparer(versions);
+  const fingerprints = new Fingerprints();
+  for (let above: Row | undefined = list; above; above = above.parent) {
+    if (!above.now) continue;
+    comparer.passOver(above.now);
+    fingerprints.leaveOut(above.now);
+  }
+
+  const pairing = new Pairing(before.nodes, after.nodes);
+  const matchBy = list.now && scopeOfNode(list.now).matchBy;
+  if (!matchBy && isNodeOf(Kind.Map, list.old) && isNodeOf(Kind.Map, list.now)) {
+    pairing.pairIdentical();
+    pairing.pairBy(
+      (_, index) => before.keys[index],
+      (_, index) => after.keys[index],
+    );
+  }
+  pairByIdentityOrKey(
+    pairing,
+    matchBy ? new MemberKeys(versions, matchBy) : undefined,
+    comparer,
+    fingerprints,
+  );
+
+  const removed = before.nodes.filter((_, index) => pairing.destinations[index] < 0);
+  const members: MemberRows = { added: [], updated: [], removed };
+  after.nodes.forEach((now, index) => {
+    const old = before.nodes[pairing.origins[index]];
+    if (old && !list.isMarked && comparer.same(old, now)) return;
+    const row = rowUnder(versions, list, after.keys[index], old, now, comparer);
+    (old ? members.updated : members.added).push(row);
+  });
+  return members;
+}

@@ -1,0 +1,122 @@
+// What becomes of the baselines when a write ends, whatever else moved them meanwhile.
+import {
+  type Baselines,
+  baselinesUnder,
+  commitAsStored,
+  currentBaselinesOf,
+  mark,
+  restoreBaselines,
+  withRecord,
+} from '../checker/baselines.js';
+import {
+  type Baseline,
+  type CompletedWrite,
+  type OpenWrites,
+  overridesIsChanged,
+  overridesSnapshot,
+  type State,
+} from '../checker/state.js';
+import { sameRecord } from '../compare/comparer.js';
+import { getOrCreate } from '../values/maps.js';
+
+export class OpenWrite {
+  /** For each baseline in order, where its list of completed writes ended when this write began. */
+  readonly #since: OpenWrites['last'][] = [];
+  readonly #isOfDescendant = new Map<CompletedWrite['targets'], boolean>();
+
+  constructor(
+    readonly written: Baselines,
+    readonly targets: ReadonlySet<State>,
+  ) {
+    for (const state of written.keys()) {
+      state.openWrites ??= {
+        count: 0,
+        inStore: currentBaselinesOf(state),
+        last: { next: undefined },
+      };
+      state.openWrites.count++;
+      this.#since.push(state.openWrites.last);
+    }
+  }
+
+  /** The baselines to commit after a success, given the writes that landed during this one. */
+  reconcile(): Baselines {
+    if (this.#since.every(({ next }) => !next)) return this.written;
+    const baselines: Baselines = new Map();
+    for (const [state, written] of this.written) {
+      baselines.set(state, this.#reconcileOne(written, this.#since[baselines.size].next));
+    }
+    return baselines;
+  }
+
+  /** Ends the write. Without `stored`, it failed. */
+  end(stored?: Baselines): void {
+    for (const { state, target } of this.written.values()) {
+      const { inStore } = state.openWrites!;
+      // A `snapshot` or `accept` made meanwhile is undone, since the store knows nothing of it. But
+      // a checker that keeps its own record of edits has lost those made during the write.
+      const wasMoved = state.baseline !== inStore.baseline;
+      if (wasMoved && overridesSnapshot(target, state) && overridesIsChanged(target, state)) {
+        mark(state);
+      }
+      restoreBaselines(state, inStore);
+    }
+    if (stored) commitAsStored(stored, (state) => this.targets.has(state));
+    for (const [state, written] of this.written) {
+      const openWrites = state.openWrites!;
+      if (--openWrites.count === 0) state.openWrites = undefined;
+      else if (stored) {
+        openWrites.inStore = currentBaselinesOf(state);
+        noteCompleted(openWrites, written, stored.get(state)!, this.targets);
+      }
+    }
+  }
+
+  #reconcileOne(written: Baseline, first: CompletedWrite | undefined): Baseline {
+    let baseline = written;
+    for (let completed = first; completed; completed = completed.next) {
+      // Either write may have reached the store last.
+      if (!isSameState(completed.written, baseline)) mark(written.state);
+      // A child's own save is the authority on its row: on what it assigned, and on what is there to remove.
+      if (this.#wroteADescendant(completed)) {
+        baseline = withRecord(completed.committed, completed.committed.record);
+      }
+    }
+    return baseline;
+  }
+
+  #wroteADescendant({ targets }: CompletedWrite): boolean {
+    return getOrCreate(this.#isOfDescendant, targets, () =>
+      [...targets].some((state) => this.written.has(state) && !this.targets.has(state)),
+    );
+  }
+}
+
+/**
+ * A save that finds nothing to write still tells what the target's row holds. A holder's write that
+ * is in flight must not count another state of it as stored.
+ */
+export function noteNothingToWrite(target: State): void {
+  const root = target.openWrites?.inStore.baseline;
+  if (!root) return;
+  const targets = new Set([target]);
+  for (const [{ openWrites }, baseline] of baselinesUnder(root)) {
+    if (openWrites) noteCompleted(openWrites, baseline, baseline, targets);
+  }
+}
+
+function noteCompleted(
+  openWrites: OpenWrites,
+  written: Baseline,
+  committed: Baseline,
+  targets: CompletedWrite['targets'],
+): void {
+  const completed = { written, committed, targets, next: undefined };
+  openWrites.last.next = completed;
+  openWrites.last = completed;
+}
+
+function isSameState(a: Baseline, b: Baseline): boolean {
+  if (a.marks !== b.marks) return false;
+  return a.record && b.record ? sameRecord(a.record.root, b.record.root) : a.record === b.record;
+}

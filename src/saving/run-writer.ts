@@ -1,0 +1,81 @@
+// One write, from the capture to the commit.
+import { Call } from '../checker/announce.js';
+import { SinceBaseline } from '../checker/since-baseline.js';
+import { type State, stateOf } from '../checker/state.js';
+import { asksUser, holdsToJson } from '../records/record.js';
+import { keepOptimised } from '../values/keep-optimised.js';
+import { Assignments } from './assign.js';
+import type { Batch } from './member-save.js';
+import { OpenWrite } from './open-write.js';
+import { callWriter } from './queue.js';
+import { StartOfWrite } from './start-of-write.js';
+import { TargetSave } from './target-save.js';
+import type { Save } from './types.js';
+import type { UndoLog } from './undo.js';
+
+export type Writer<T> = (saves: Save<T>[]) => unknown;
+
+/** What a write needs to know of the save that it is part of. */
+export interface Turn {
+  /** The targets whose turn this is, which the writer must not save. */
+  held: ReadonlySet<State>;
+  call: Call;
+  /** Present in a transaction. */
+  undo: UndoLog | undefined;
+}
+
+export async function writeOnce<T extends object>(
+  targets: T[],
+  write: Writer<T>,
+  { held, call, undo }: Turn,
+): Promise<void> {
+  const assignments = new Assignments();
+  const { start, saves } = call.run(() => prepare(targets, assignments));
+  const states = targets.length === held.size ? held : new Set(targets.map(stateOf));
+  const open = new OpenWrite(start.baselines, states);
+  try {
+    await callWriter(held, () => write(saves));
+  } catch (error) {
+    call.run(() => open.end());
+    throw error;
+  } finally {
+    assignments.close();
+  }
+  call.run(() => commit(open, assignments, undo));
+}
+
+function prepare<T extends object>(
+  targets: T[],
+  assignments: Assignments,
+): { start: StartOfWrite; saves: Save<T>[] } {
+  // The verdicts come first, because the capture calls overrides that forget what they knew.
+  const comparisons = targets.map((target) => new SinceBaseline(target));
+  for (const versions of comparisons) versions.settleVerdicts();
+  const start = new StartOfWrite(targets);
+  for (const versions of comparisons) versions.after = start.version;
+  const batch: Batch = {
+    start,
+    assignments,
+    asksUser: start.records.some(asksUser),
+    holdsToJson: start.records.some(holdsToJson),
+  };
+  return { start, saves: comparisons.map((versions) => new TargetSave<T>(versions, batch)) };
+}
+
+/** The write counts as saved even if a value could not be assigned, which is thrown afterwards. */
+function commit(open: OpenWrite, assignments: Assignments, undo: UndoLog | undefined): void {
+  const errors: unknown[] = [];
+  let stored;
+  try {
+    stored = open.reconcile();
+    stored = assignments.apply(stored, errors, undo);
+  } finally {
+    if (stored) undo?.addCommit(stored);
+    open.end(stored);
+  }
+  if (errors.length > 0) throw errors[0];
+}
+
+keepOptimised(prepare([{}], new Assignments()));
+keepOptimised(new OpenWrite(new Map(), new Set()));
+keepOptimised(new Call());

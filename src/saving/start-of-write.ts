@@ -1,0 +1,101 @@
+import { hasOwnReasons } from '../checker/ask-path.js';
+import { askOverride, differsFrom } from '../checker/ask.js';
+import {
+  baselineOf,
+  type Baselines,
+  mark,
+  newBaseline,
+  stateOfNode,
+} from '../checker/baselines.js';
+import { walkCheckers } from '../checker/reach.js';
+import { SnapshotRun } from '../checker/snapshot.js';
+import {
+  nodeOfTarget,
+  overridesSnapshot,
+  Role,
+  scopeOfTarget,
+  type State,
+  stateOf,
+} from '../checker/state.js';
+import type { Version } from '../compare/versions.js';
+import { Copier, type CopyRules } from '../copy/copier.js';
+import { has, type Node, sourceOf } from '../records/node.js';
+import { captureRecord, type TargetRecord } from '../records/record.js';
+import { Trait } from '../records/shape.js';
+import { attempt } from '../values/primitives.js';
+import { JsonAtStart } from './json-at-start.js';
+
+/** The targets of one write and the checkers that they reach, as they were when it started. */
+export class StartOfWrite {
+  /** What becomes their baselines if the write succeeds. */
+  readonly baselines: Baselines = new Map();
+  /** Every record that it has, those only to show included. */
+  readonly records: TargetRecord[] = [];
+  readonly json: JsonAtStart;
+  /** Records only to show to the writer, of the checkers whose own `snapshot` made none. */
+  readonly #shownOnly = new Map<State, TargetRecord | undefined>();
+  #sharedCopier: Copier | undefined;
+
+  constructor(targets: readonly object[]) {
+    // Foreign checkers and overrides start afresh here, and so notice edits made during the write.
+    // A mark stands in for what they forget, until the write succeeds.
+    const run = new SnapshotRun({ watchForgetting });
+    for (const baseline of run.capture(targets)) this.baselines.set(baseline.state, baseline);
+    for (const state of run.forgetful) {
+      const { target, record } = this.baselines.get(state)!;
+      mark(state);
+      this.baselines.set(state, newBaseline(target, state, record, state.marks));
+    }
+    this.#captureUnrecorded();
+    for (const { record } of this.baselines.values()) if (record) this.records.push(record);
+    for (const record of this.#shownOnly.values()) if (record) this.records.push(record);
+    this.json = new JsonAtStart(this.version, targets, this.records);
+  }
+
+  readonly version: Version = (checker) => {
+    const state = stateOfNode(checker);
+    return (this.#shownOnly.get(state) ?? this.baselines.get(state)?.record)?.root;
+  };
+
+  readonly #copyRules: CopyRules = {
+    contentOf: this.version,
+    toJsonOf: (node) => this.json.toJsonOf(node),
+  };
+
+  newCopier(): Copier {
+    return new Copier(this.#copyRules);
+  }
+
+  /** The saves of a batch that hold checkers share one, so that a shared checker is copied once. */
+  copierForFieldsOf(root: Node | undefined): Copier {
+    if (!root || !has(root, Trait.HoldsChecker)) return this.newCopier();
+    this.#sharedCopier ??= this.newCopier();
+    return this.#sharedCopier;
+  }
+
+  #captureUnrecorded(): void {
+    const unrecorded = [];
+    for (const { target, state, record } of this.baselines.values()) {
+      const mayBeStale = record === state.baseline?.record && overridesSnapshot(target, state);
+      if (mayBeStale || state.role === Role.Foreign) unrecorded.push(nodeOfTarget(target));
+    }
+    walkCheckers(unrecorded, (checker) => {
+      const target = sourceOf(checker);
+      const state = stateOf(target);
+      if (state.isImmutable || this.#shownOnly.has(state)) return undefined;
+      // Nothing obliges a foreign checker to be readable. If it is not, the writer gets it live.
+      const record = attempt(() =>
+        captureRecord(target, scopeOfTarget(target, state), state.baseline?.record),
+      );
+      this.#shownOnly.set(state, record);
+      return record?.checkers.filter((child) => !this.baselines.has(stateOfNode(child)));
+    });
+  }
+}
+
+/** An override forgets if it had reasons of its own, or if its flag was what let an edit be heard. */
+function watchForgetting(target: object): () => boolean {
+  if (hasOwnReasons(target)) return () => true;
+  const wasHeard = differsFrom(target, baselineOf(stateOf(target))) && askOverride(target, true);
+  return () => wasHeard && !askOverride(target, true);
+}
