@@ -111,3 +111,12 @@ test('a copy with its keys in another order is matched with its original', () =>
     { type: 'remove', path: ['list', 0] },
   ]);
 });
+
+test.each([
+  [0, 7],
+  [7, 0],
+])('among repeated values, a move from %i to %i is one change', (from, to) => {
+  expect(changesAfter([1, 2, 1, 3, 1, 4, 1, 5], (list) => move(list, from, to))).toEqual([
+    { type: 'move', path: ['list', to], from: ['list', from] },
+  ]);
+});

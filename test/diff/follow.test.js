@@ -58,3 +58,12 @@ describe.each([
     expect(isChanged(target, 'l.0.id')).toBe(true);
   });
 });
+
+test('a copy that links back to its edited list is followed to its original', () => {
+  const list = [];
+  list.push({ n: 1, list }, { n: 2, list });
+  const target = snapshot({ list });
+  list.splice(0, 2, { n: 0, list }, { ...list[0] }, { ...list[1] });
+  revert(target, 'list.1.n');
+  expect(list.map(({ n }) => n)).toEqual([0, 1, 2]);
+});

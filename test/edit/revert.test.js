@@ -359,3 +359,10 @@ test('accepting an index past the old end keeps it at that index', () => {
   accept(list, '2');
   expect([isChanged(list, '1'), isChanged(list, '2')]).toEqual([true, false]);
 });
+
+test('reverting a removed key puts it back where it stood', () => {
+  const target = snapshot({ a: 1, b: 2, c: 3 });
+  delete target.b;
+  revert(target, 'b');
+  expect(Object.keys(target)).toEqual(['a', 'b', 'c']);
+});

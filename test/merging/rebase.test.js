@@ -159,6 +159,15 @@ describe.each([
 });
 
 describe('what survives', () => {
+  test('takeStored does not follow a link back up to other edits', () => {
+    const withLine = (order, qty) => Object.assign(order, { lines: [{ qty, order }] });
+    const target = snapshot(withLine({ note: 'a' }, 1));
+    target.note = 'b';
+    target.lines[0].qty = 2;
+    rebase(target, withLine({ note: 'a' }, 3))[0].takeStored();
+    expect([target.note, target.lines[0].qty]).toEqual(['b', 3]);
+  });
+
   test('a field that stored does not name keeps its value and its baseline', () => {
     const target = snapshot(
       new Box({ a: 1, b: 1, child: new Box({ c: 1, d: 1 }), deep: { e: 1 } }),

@@ -1,5 +1,6 @@
 import { blindSpots, isChanged, snapshot } from 'changecheck';
 import { expect, test } from 'vitest';
+import { Point } from '../support/fixtures.js';
 
 const placesOf = (target) => blindSpots(target).map(({ path }) => path);
 
@@ -24,3 +25,10 @@ test.each([[new Date(0)], [/a/], [new URL('https://example.com')], [new Uint8Arr
     expect(placesOf({ value: Object.assign(value, { note: 1 }) })).toEqual([['value', 'note']]);
   },
 );
+
+test("a subclass's own fields are searched too", () => {
+  class Lines extends Array {
+    origin = new Point(1);
+  }
+  expect(placesOf({ lines: new Lines() })).toEqual([['lines', 'origin']]);
+});

@@ -246,3 +246,20 @@ test.each([
   expect(error.message).toMatch(/^a\.lines /);
   expect(error.message).toContain(reason);
 });
+
+test('an equal copy that links back to its edited holder is the same member', async () => {
+  const order = { note: 'a' };
+  order.lines = [{ qty: 1, order }];
+  snapshot(order);
+  Object.assign(order, { note: 'b', lines: [{ qty: 1, order }] });
+  expect((await saveOf(order)).members('lines')).toEqual({ added: [], updated: [], removed: [] });
+});
+
+test("a nested checker's keys are asked when the write starts", async () => {
+  const options = { matchBy: [{ path: 'lines', key: ({ id }) => id }] };
+  const order = snapshot({ cart: snapshot(new Box({ lines: [{ id: 1, qty: 1 }] }), options) });
+  const lines = [{ id: 1, qty: 2 }];
+  order.cart = snapshot(new Box({ lines }), options);
+  const save = await saveOf(order, () => (lines[0].id = 2));
+  expect(save.members('cart.lines').updated.map(({ fields }) => fields)).toEqual([{ qty: 2 }]);
+});

@@ -194,3 +194,12 @@ test('the members of a save are own, enumerable, stable, assignable and callable
     expect(save[name]).toBe(name);
   }
 });
+
+test("toJSON in a subclass's own field is called when the write starts", async () => {
+  let total = 1;
+  class Lines extends Array {
+    summary = { toJSON: () => total };
+  }
+  const save = await saveOf({ lines: new Lines() }, () => total++);
+  expect(serialised(save.fields.lines.summary)).toBe(1);
+});

@@ -229,6 +229,26 @@ describe('assign', () => {
     expect([rows[1].id, ...rows.map((row) => isChanged(row))]).toEqual([7, false, false]);
   });
 
+  test('a link back to the target does not make a field count as edited', async () => {
+    const order = { note: 'a' };
+    order.meta = { version: 1, order };
+    const { save, finish } = start(order);
+    const meta = { version: 2 };
+    save.assign({ meta });
+    order.note = 'b';
+    await finish();
+    expect(order.meta).toBe(meta);
+  });
+
+  test('a child that raised its flag during the write counts as edited', async () => {
+    const child = new Flagged({ n: 1 });
+    const { save, finish } = start({ child });
+    save.assign({ child: null });
+    child.raise();
+    await finish();
+    expect(save.target.child).toBe(child);
+  });
+
   test('sets nothing on failure', async () => {
     const box = edited();
     const { save, fail } = start(box);

@@ -103,6 +103,16 @@ describe('a holder that is left behind', () => {
     expect([child.tags, a.isChanged(), b.isChanged()]).toEqual([['y'], false, true]);
   });
 
+  test('has the whole child to save if that is edited back to what it stored', async () => {
+    const { child, b } = await leftBehind();
+    child.tags.unshift('x');
+    expect([b.isChanged(), b.isChanged('held.tags'), pathsOf(changes(b))]).toEqual([
+      true,
+      true,
+      ['held'],
+    ]);
+  });
+
   test('reads unchanged to a checkpoint', async () => {
     const { b } = await leftBehind();
     expect(checkpoint(b).isChanged()).toBe(false);
