@@ -5,11 +5,9 @@ import type { Position } from '../diff/diff.js';
 import { follow, type Located, type Stop } from '../diff/locate.js';
 import { entryOf, HIDDEN, valueAlong, withEntry } from '../records/entries.js';
 import {
-  childrenOf,
   fieldsOf,
   has,
   isContainerNode,
-  isNode,
   keysOf,
   kindOfNode,
   type Node,
@@ -20,8 +18,8 @@ import {
 import { captureRecord, recordOf } from '../records/record.js';
 import { relinkPath } from '../records/rewrite.js';
 import { Trait } from '../records/shape.js';
+import { Ancestors, nodesUnder } from '../records/walk.js';
 import { ChangeCheckError, noBaseline } from '../values/errors.js';
-import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath, pathOf } from '../values/paths.js';
@@ -140,9 +138,11 @@ function withPathAccepted(stops: Stop[], end: Position, accepted: unknown): Node
 
 /** The checkers that a value reaches without going back up through the containers of its path. */
 function checkersUnder(value: unknown, stops: Stop[]): Map<State, object> {
-  const above = new Set(
-    stops.flatMap(({ old, live }) => [identityOf(sourceOf(old)), identityOf(live)]),
-  );
+  const above = new Ancestors();
+  for (const { old, live } of stops) {
+    above.add(sourceOf(old));
+    above.add(live);
+  }
   const checkers = new Map<State, object>();
   walkCheckers(checkersHeldBy(value, above), (checker) => {
     const target = sourceOf(checker);
@@ -158,15 +158,10 @@ function checkersUnder(value: unknown, stops: Stop[]): Map<State, object> {
   return checkers;
 }
 
-function checkersHeldBy(value: unknown, above: Set<object>): Node[] {
-  const nodes = new Set(isNode(value) ? [value] : []);
-  const checkers = [];
-  for (const node of nodes) {
-    if (!has(node, Trait.HoldsChecker) || above.has(identityOf(sourceOf(node)))) continue;
-    if (kindOfNode(node) === Kind.Checker) checkers.push(node);
-    for (const child of childrenOf(node)) nodes.add(child);
-  }
-  return checkers;
+function checkersHeldBy(value: unknown, above: Ancestors): Node[] {
+  const leadsToOne = (node: Node): boolean =>
+    has(node, Trait.HoldsChecker) && !above.has(sourceOf(node));
+  return nodesUnder([value], leadsToOne).filter((node) => kindOfNode(node) === Kind.Checker);
 }
 
 /** Gives `owner`, which is the target or a checker in it, a new record. */

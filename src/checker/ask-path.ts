@@ -88,7 +88,7 @@ class PathQuestion {
     this.#settled = this.#answerOf(target, state, baseline, depth);
     const root = baseline?.record?.root;
     if (this.#settled !== undefined || !isContainerNode(root)) return undefined;
-    this.#inquiry.passOver(state);
+    this.#inquiry.ancestors.add(target);
     this.#holder = baseline;
     return root;
   }

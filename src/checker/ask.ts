@@ -4,6 +4,7 @@ import { sameRecord } from '../compare/comparer.js';
 import { Match } from '../records/holds.js';
 import { type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord, matchRecord, type TargetRecord } from '../records/record.js';
+import { Ancestors } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';
 import { baselineOf, baselineSeenBy, isMarked } from './baselines.js';
@@ -100,13 +101,8 @@ export class Inquiry {
   #cyclesMet = 0;
   /** The checkers with children that were found unchanged, perhaps only because a cycle was cut. */
   readonly #unchanged: State[] = [];
-  #passedOver: Set<State> | undefined;
-
-  /** Makes a checker above the place in question count as unchanged. */
-  passOver(state: State): void {
-    this.#passedOver ??= new Set();
-    this.#passedOver.add(state);
-  }
+  /** They count as unchanged. */
+  readonly ancestors = new Ancestors();
 
   isChanged(target: object, baseline: Baseline | undefined): boolean {
     const frames: Frame[] = [];
@@ -139,7 +135,7 @@ export class Inquiry {
 
   /** Returns a checker's answer, or false if it must wait for its children and has a frame. */
   #begin(target: object, state: State, baseline: Baseline | undefined, frames: Frame[]): boolean {
-    if (state.isImmutable || this.#passedOver?.has(state)) return false;
+    if (state.isImmutable || this.ancestors.has(target)) return false;
     if (state.answer !== undefined) {
       this.#cyclesMet++;
       return false;

@@ -13,7 +13,7 @@ import {
   valuesOf,
   valueUnder,
 } from '../records/node.js';
-import { identityOf } from '../values/identity.js';
+import { Ancestors, mayLoop } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';
@@ -23,7 +23,6 @@ import { alike, hideADifference, isSameObject, isUntouched, sameCompareKey } fro
 import { Fingerprints } from './fingerprints.js';
 import { Pairing } from './pairing.js';
 import {
-  isLinked,
   NO_VERSIONS,
   openLinkToTarget,
   Verdict,
@@ -33,7 +32,7 @@ import {
 
 type Same = (old: unknown, now: unknown) => boolean;
 
-/** Two linked nodes. They count as the same until a difference is found below them. */
+/** Two nodes that may be on a cycle. They count as the same until a difference is found below them. */
 interface Pair {
   old: Node;
   now: Node;
@@ -43,8 +42,9 @@ interface Pair {
 
 /** Remembers its answers, so that questions about one graph together walk it once. */
 export class Comparer {
+  /** They count as unchanged in every record that has them, as a line's may have its order. */
+  readonly ancestors = new Ancestors();
   #pairs: PairMap<Node, Node, Pair> | undefined;
-  #passedOver: Set<object> | undefined;
   #fingerprints: Fingerprints | undefined;
 
   constructor(
@@ -55,15 +55,9 @@ export class Comparer {
 
   /** Makes a link back to this pair, which is above the place in question, count as no difference. */
   assume(old: Node, now: Node): void {
-    if (!isLinked(old)) return;
+    if (!mayLoop(old)) return;
     this.#pairs ??= new PairMap();
     this.#pairs.set(old, now, { old, now, differs: false, holders: [] });
-  }
-
-  /** Makes an object count as unchanged in every record that has it, as a child's may have its parent. */
-  passOver(node: Node): void {
-    this.#passedOver ??= new Set();
-    this.#passedOver.add(identityOf(sourceOf(node)));
   }
 
   readonly same: Same = (old, now) => {
@@ -71,8 +65,8 @@ export class Comparer {
     if (!alike(old, now, this.versions.answers)) return this.#sameAsTarget(old, now, this.same);
     if (!isNode(old) || !isNode(now)) return true;
     // If either side is a plain tree, the recursion is shallow and ends with it.
-    return isLinked(old) && isLinked(now)
-      ? this.#sameLinked(old, now)
+    return mayLoop(old) && mayLoop(now)
+      ? this.#sameInGraph(old, now)
       : this.#sameLevel(old, now, this.same);
   };
 
@@ -124,12 +118,12 @@ export class Comparer {
 
   /** The answer of `same` where that is quick, and otherwise only whether the two are alike. */
   readonly mayBeSame: Same = (old, now) =>
-    isNode(old) && isNode(now) && isLinked(old) && isLinked(now)
+    isNode(old) && isNode(now) && mayLoop(old) && mayLoop(now)
       ? alike(old, now, this.versions.answers)
       : this.same(old, now);
 
   /** Compares every pair below once, without recursion, and passes each difference up. */
-  #sameLinked(old: Node, now: Node): boolean {
+  #sameInGraph(old: Node, now: Node): boolean {
     const pairs = (this.#pairs ??= new PairMap());
     const question: Pair = { old, now, differs: false, holders: [] };
     const pending: Pair[] = [];
@@ -137,7 +131,7 @@ export class Comparer {
     let holder = question;
 
     const admit = (old: Node, now: Node): boolean => {
-      if (!isLinked(old) || !isLinked(now)) {
+      if (!mayLoop(old) || !mayLoop(now)) {
         return old === now || this.#sameLevel(old, now, this.same);
       }
       let pair = pairs.get(old, now);
@@ -153,7 +147,7 @@ export class Comparer {
       if (isUntouched(old, now)) return true;
       if (!alike(old, now, this.versions.answers)) return this.#sameAsTarget(old, now, sameSoFar);
       if (!isNode(old) || !isNode(now)) return true;
-      if (this.#passedOver?.has(identityOf(sourceOf(old))) && isSameObject(old, now)) return true;
+      if (this.ancestors.has(sourceOf(old)) && isSameObject(old, now)) return true;
       return kindOfNode(old) === Kind.Checker ? this.#sameChecker(old, admit) : admit(old, now);
     };
 

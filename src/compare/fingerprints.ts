@@ -12,6 +12,7 @@ import {
   valueAt,
 } from '../records/node.js';
 import { Trait } from '../records/shape.js';
+import { Ancestors, isInGraph } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
 import { hasEquals, hasToJson, jsonTextOf } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';
@@ -38,20 +39,12 @@ function mix(a: number, b: number): number {
 export class Fingerprints {
   readonly #numbers = new Map<unknown, number>();
   readonly #known = new PairMap<Node, number, number>();
-  readonly #leftOut = new Set<object>();
 
-  /** A link from an element back to a changed ancestor must not make the element look changed. */
-  leaveOut(ancestor: Node): void {
-    if (has(ancestor, Trait.InGraph)) this.#leftOut.add(sourceOf(ancestor));
-  }
-
-  putBack(formerAncestor: Node): void {
-    this.#leftOut.delete(sourceOf(formerAncestor));
-  }
+  constructor(readonly ancestors = new Ancestors()) {}
 
   of(value: unknown, levels = LEVELS): number {
     if (!isNode(value)) return this.#numberOf(value);
-    if (levels === 0 || this.#leftOut.has(sourceOf(value))) return 0;
+    if (levels === 0 || (isInGraph(value) && this.ancestors.has(sourceOf(value)))) return 0;
     if (!has(value, Trait.InGraph | Trait.HoldsChecker)) return this.#ofNode(value, levels - 1);
     const known = this.#known.get(value, levels) ?? this.#ofNode(value, levels - 1);
     this.#known.set(value, levels, known);

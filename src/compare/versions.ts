@@ -80,11 +80,6 @@ export function withoutCheckers(target: Node, answers = new Answers()): Versions
 
 const alwaysUnchanged = (): Verdict => Verdict.Unchanged;
 
-/** Whether a walk must guard against cycles and depth below this node. */
-export function isLinked(node: Node): boolean {
-  return has(node, Trait.HoldsChecker | Trait.InGraph);
-}
-
 /**
  * In a checkpoint, a nested checker holds a plain target as it would a checker. If a copy has taken
  * the place of that link, or the link that of a copy, this gives the two containers to compare.

@@ -1,6 +1,6 @@
 // Turns nodes back into values that share nothing with the user's objects.
 import { Comparer, sameRecord } from '../compare/comparer.js';
-import { isLinked, NOTHING_RECORDED, type Version, type Versions } from '../compare/versions.js';
+import { NOTHING_RECORDED, type Version, type Versions } from '../compare/versions.js';
 import { holds } from '../records/holds.js';
 import {
   fieldsOf,
@@ -19,6 +19,7 @@ import {
 } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
+import { mayLoop } from '../records/walk.js';
 import { classInfoOf, guardCopy } from '../values/classes.js';
 import { isRawJson } from '../values/instances.js';
 import { keepOptimised } from '../values/keep-optimised.js';
@@ -87,7 +88,7 @@ export class Copier {
       this.#copies.set(sourceOf(node), scopeOfNode(node), started);
     }
     // A plain tree is shallow, so it needs no work list.
-    if (isLinked(node)) this.#unfilled.push(started);
+    if (mayLoop(node)) this.#unfilled.push(started);
     else this.#finish(started);
     return started.copy;
   }

@@ -10,6 +10,7 @@ import {
   originalOf,
   scopeOfNode,
   sizeOf,
+  sourceOf,
   valueAt,
   valuesOf,
 } from '../records/node.js';
@@ -63,8 +64,8 @@ export function align(
 /** For each element of `now`, its index in `old` or -1, as `changes` pairs them. */
 export function originsIn(versions: Versions, old: Node, now: Node): readonly number[] | undefined {
   const fingerprints = new Fingerprints();
-  fingerprints.leaveOut(old);
-  fingerprints.leaveOut(now);
+  fingerprints.ancestors.add(sourceOf(old));
+  fingerprints.ancestors.add(sourceOf(now));
   return align(old, now, new Comparer(versions), () => fingerprints).origins;
 }
 

@@ -177,9 +177,9 @@ export abstract class Diff {
 
   #enter(position: Position): void {
     if (!this.claim(position)) return;
-    while (this.#trail.length > position.depth) this.#leave(this.#trail.pop()!);
+    while (this.#trail.length > position.depth) this.#dropAncestor(this.#trail.pop()!);
     this.#trail.push(position);
-    this.#leaveOut(position);
+    this.#addAncestor(position);
     const first = this.#pending.length;
     this.describe(position);
     // The entries were queued in their order, and a stack gives back the last one first.
@@ -213,19 +213,19 @@ export abstract class Diff {
   #fingerprintsHere(): Fingerprints {
     if (!this.#fingerprints) {
       this.#fingerprints = new Fingerprints();
-      for (const position of this.#trail) this.#leaveOut(position);
+      for (const position of this.#trail) this.#addAncestor(position);
     }
     return this.#fingerprints;
   }
 
-  #leave({ old, now }: Position): void {
-    this.#fingerprints?.putBack(old as Node);
-    this.#fingerprints?.putBack(now as Node);
+  #dropAncestor({ old, now }: Position): void {
+    this.#fingerprints?.ancestors.delete(sourceOf(old as Node));
+    this.#fingerprints?.ancestors.delete(sourceOf(now as Node));
   }
 
-  #leaveOut({ old, now }: Position): void {
-    this.#fingerprints?.leaveOut(old as Node);
-    this.#fingerprints?.leaveOut(now as Node);
+  #addAncestor({ old, now }: Position): void {
+    this.#fingerprints?.ancestors.add(sourceOf(old as Node));
+    this.#fingerprints?.ancestors.add(sourceOf(now as Node));
   }
 }
 

@@ -7,7 +7,6 @@ import type { Surroundings } from '../records/capture.js';
 import { entryOf, liveEntryOf, valueAlong } from '../records/entries.js';
 import { Match, matchNode } from '../records/holds.js';
 import {
-  graphUnder,
   has,
   isContainerNode,
   isNode,
@@ -22,6 +21,7 @@ import {
 } from '../records/node.js';
 import { captureObject, captureValue } from '../records/record.js';
 import { Trait } from '../records/shape.js';
+import { isInGraph, nodesUnder } from '../records/walk.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind, kindOf, typeOf } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
@@ -161,13 +161,13 @@ class PathWalk {
     const above = new Set(
       this.stops.filter((stop) => sourceOf(stop.old) === stop.live).map((stop) => stop.old),
     );
-    const isInPart = (node: Node): boolean => !above.has(node);
-    return graphUnder(old, isInPart).every((node) => matchNode(node) === Match.Same);
+    const isInPart = (node: Node): boolean => isInGraph(node) && !above.has(node);
+    return nodesUnder([old], isInPart).every((node) => matchNode(node) === Match.Same);
   }
 
   #noteLinksBack(part: Node): void {
     const captured = new PairMap<object, Scope, Node>();
-    for (const node of graphUnder(part)) {
+    for (const node of nodesUnder([part], isInGraph)) {
       if (kindOfNode(node) !== Kind.Fields) captured.set(sourceOf(node), scopeOfNode(node), node);
     }
     for (let above = this.#parent; above; above = above.parent) {

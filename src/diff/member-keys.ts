@@ -9,19 +9,17 @@ import { Copier, copiesFaithfully } from '../copy/copier.js';
 import { entryOf } from '../records/entries.js';
 import { holds } from '../records/holds.js';
 import {
-  childrenOf,
   has,
   hasMembers,
-  isNode,
   isNodeOf,
   keyedValueOf,
-  kindOfNode,
   type Node,
   originalOf,
   scopeOfNode,
   valuesOf,
 } from '../records/node.js';
 import { Trait } from '../records/shape.js';
+import { nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { attempt, type Dictionary, isNullish, MISSING, sameValue } from '../values/primitives.js';
@@ -92,13 +90,10 @@ export function askAllKeys(versions: Versions): void {
 }
 
 function listsWithKeys(target: Node, version: Version): Node[] {
-  const nodes = new Set([target]);
-  for (const node of nodes) {
-    for (const child of kindOfNode(node) === Kind.Checker ? [version(node)] : childrenOf(node)) {
-      if (isNode(child) && has(child, Trait.AsksUser | Trait.HoldsChecker)) nodes.add(child);
-    }
-  }
-  return [...nodes].filter((node) => scopeOfNode(node).matchBy && hasMembers(node));
+  const mayHoldOne = (node: Node): boolean => has(node, Trait.AsksUser | Trait.HoldsChecker);
+  return nodesUnder([target], mayHoldOne, version).filter(
+    (node) => scopeOfNode(node).matchBy && hasMembers(node),
+  );
 }
 
 /** Whether one object is still the same member. One that is given its key stays itself. */

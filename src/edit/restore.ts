@@ -22,6 +22,7 @@ import {
 import { checkLength } from '../records/read.js';
 import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
+import { Ancestors } from '../records/walk.js';
 import { noBaseline } from '../values/errors.js';
 import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
@@ -42,14 +43,10 @@ export class RestorePlan {
   readonly #planned = new Set<Node>();
   /** The Vue proxies that were met, by the object behind each. Vue only sees writes through them. */
   readonly #proxies = new Map<object, object>();
-  readonly #above = new Set<object>();
+  /** A link back to one of these does not restore the rest of it. */
+  readonly ancestors = new Ancestors();
 
   constructor(readonly versions: Versions) {}
-
-  /** Keeps a link back to this container from restoring the rest of it. */
-  leaveAlone(container: Node): void {
-    this.#above.add(identityOf(sourceOf(container)));
-  }
 
   /** Notes a live value, so that if it is a Vue proxy, writes go through it. */
   meet(value: unknown): void {
@@ -73,7 +70,7 @@ export class RestorePlan {
     const kind = kindOfNode(node);
     if (kind === Kind.Checker) return this.#visitChecker(node, place);
     if (kind === Kind.Keyed) return this.#visitKeyed(node, place);
-    if (this.#above.has(identityOf(sourceOf(node))) || this.#planned.has(node)) return;
+    if (this.ancestors.has(sourceOf(node)) || this.#planned.has(node)) return;
     if (!has(node, Trait.HoldsChecker | Trait.Large) && holds(node)) return;
     this.#planned.add(node);
 

@@ -43,7 +43,7 @@ export function revertTo(compare: () => Versions, path: unknown): void {
 
 function planRevert(versions: Versions, { stops, position }: Located): Write[] {
   const plan = new RestorePlan(versions);
-  for (const { old } of stops) plan.leaveAlone(old);
+  for (const { old } of stops) plan.ancestors.add(sourceOf(old));
   const last = stops.at(-1);
   plan.meet(originalOf(position.now));
   if (!last) return plan.writesFor(position.old, position);

@@ -81,8 +81,8 @@ export class Merge implements Merging {
   finish(): void {
     for (const task of this.#tasks) {
       // A link back up to a container is no edit of what lies below it.
-      this.#byContent.passOver(task.base);
-      this.#withMarks.passOver(task.base);
+      this.#byContent.ancestors.add(sourceOf(task.base));
+      this.#withMarks.ancestors.add(sourceOf(task.base));
       mergeLevel(task, this);
     }
     // Children are written first, since a setter may copy what it is given.

@@ -34,7 +34,7 @@ export function takeStored(rebased: Versions, route: Route): void {
   let holder: Holder = { node: rebased.before(rebased.target)!, live: sourceOf(rebased.target) };
   plan.meet(holder.live);
   for (const step of steps) {
-    plan.leaveAlone(holder.node);
+    plan.ancestors.add(sourceOf(holder.node));
     const node = contentIn(rebased.before, storedAt(holder.node, step));
     const live = liveAt(rebased, holder, step);
     // What held the conflict has been removed since, and the conflict with it.
@@ -43,7 +43,7 @@ export function takeStored(rebased: Versions, route: Route): void {
   }
   if (!last) return applyWrites(plan.writesFor(holder.node, route).map(withoutKeys));
 
-  plan.leaveAlone(holder.node);
+  plan.ancestors.add(sourceOf(holder.node));
   plan.meet(liveAt(rebased, holder, last));
   const writes = plan.writesFor(storedAt(holder.node, last), route).map(withoutKeys);
   applyWrites([...writes, ...writeOfEntry(rebased, holder, last)]);

@@ -1,4 +1,5 @@
-// Finds what a container holds under one name of a user's path, in a node or in a live object.
+// The entries of a container: all of them, or the one under a name of a user's path. The own fields
+// of a subclass of Array, Map or Set count as entries here, so that callers need not know of them.
 // Only own entries are looked at, so a path can never reach a prototype.
 import { identityOf } from '../values/identity.js';
 import { isCollection, Kind } from '../values/kinds.js';
@@ -11,9 +12,11 @@ import {
   indexOfKey,
   isContainerNode,
   isNode,
+  keyAt,
   kindOfNode,
   type Node,
   scopeOfNode,
+  valuesOf,
   valueUnder,
   withContent,
 } from './node.js';
@@ -27,6 +30,15 @@ export interface Entry {
   value: unknown;
   /** It is an own field of a subclass of Array, Map or Set. */
   isField: boolean;
+}
+
+/** Every entry of a node, and then a subclass's own fields. */
+export function entriesOf(node: Node): Entry[] {
+  const isField = kindOfNode(node) === Kind.Fields;
+  const values = isContainerNode(node) ? valuesOf(node) : [];
+  const entries = values.map((value, index) => ({ key: keyAt(node, index), value, isField }));
+  const fields = fieldsOf(node);
+  return fields ? entries.concat(entriesOf(fields)) : entries;
 }
 
 function keyFor(kind: Kind, name: unknown): unknown {

@@ -145,17 +145,6 @@ export function childrenOf(node: Node): Node[] {
   return children;
 }
 
-/** The nodes of a graph that `start` leads to, itself included, through those that `passes`. */
-export function graphUnder(start: Node, passes: (node: Node) => boolean = () => true): Node[] {
-  const nodes = new Set(passes(start) ? [start] : []);
-  for (const node of nodes) {
-    for (const child of childrenOf(node)) {
-      if (has(child, Trait.InGraph) && passes(child)) nodes.add(child);
-    }
-  }
-  return [...nodes];
-}
-
 /** The node of an object that is held but not looked into. */
 export function outsideNode(
   kind: Kind.Reference | Kind.Checker,

@@ -1,18 +1,16 @@
 import { PrivateVersion, VersionReader } from '../checker/private-version.js';
+import { entriesOf } from '../records/entries.js';
 import {
   fieldsOf,
   isNode,
-  keyAt,
   keysOf,
   kindOfNode,
   type Node,
   scopeOfNode,
-  sizeOf,
   sourceOf,
-  valueAt,
 } from '../records/node.js';
 import { classInfoOf } from '../values/classes.js';
-import { isContainer, isInstance, Kind, typeOf } from '../values/kinds.js';
+import { isInstance, Kind, typeOf } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { pathOf, type Place, ROOT } from '../values/paths.js';
 import { isIndex } from '../values/primitives.js';
@@ -77,22 +75,14 @@ export function blindSpots(target: object): BlindSpot[] {
       seen.set(sourceOf(node), scopeOfNode(node), true);
       tracked.add(sourceOf(node));
       for (const spot of spotsOn(node, place, isTarget)) found.push(spot);
-      for (const child of placedChildren(node, place).reverse()) pending.push(child);
+      for (const { key, value } of entriesOf(node).reverse()) {
+        if (isNode(value)) pending.push({ node: value, place: { parent: place, key } });
+      }
     }
   }
   return found
     .filter(({ unless }) => !tracked.has(unless))
     .map(({ place, reason }) => ({ path: pathOf(place), reason }));
-}
-
-function placedChildren(node: Node, parent: Place): { node: Node; place: Place }[] {
-  const fields = fieldsOf(node);
-  const children = [];
-  for (let index = 0; isContainer(kindOfNode(node)) && index < sizeOf(node); index++) {
-    const child = valueAt(node, index);
-    if (isNode(child)) children.push({ node: child, place: { parent, key: keyAt(node, index) } });
-  }
-  return fields ? [...children, ...placedChildren(fields, parent)] : children;
 }
 
 function spotsOn(node: Node, parent: Place, isTarget: boolean): Found[] {

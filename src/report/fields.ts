@@ -2,9 +2,10 @@ import { stateOfNode } from '../checker/baselines.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { Role } from '../checker/state.js';
 import { Comparer } from '../compare/comparer.js';
-import { isLinked, Verdict, type Versions } from '../compare/versions.js';
+import { Verdict, type Versions } from '../compare/versions.js';
 import { allEntries, changedEntries, type ChangedEntry } from '../diff/changed-keys.js';
-import { originalOf } from '../records/node.js';
+import { originalOf, sourceOf } from '../records/node.js';
+import { mayLoop } from '../records/walk.js';
 import { isObject, MISSING, put } from '../values/primitives.js';
 import { type Row, rowOfTarget } from './rows.js';
 
@@ -14,9 +15,9 @@ export function changedEntriesOf(versions: Versions, row: Row): ChangedEntry[] {
   if (isWhole) return allEntries(old, now!);
   if (comparer) return changedEntries(old, now!, comparer.same);
   const own = new Comparer(versions);
-  if (isLinked(now!)) {
+  if (mayLoop(now!)) {
     // A field that only links back to the target has not changed.
-    if (stateOfNode(held!).role !== Role.Plain) own.passOver(held!);
+    if (stateOfNode(held!).role !== Role.Plain) own.ancestors.add(sourceOf(held!));
     own.assume(old!, now!);
   }
   return changedEntries(old, now!, own.same);

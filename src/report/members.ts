@@ -15,6 +15,7 @@ import {
   originalOf,
   scopeOfNode,
   sizeOf,
+  sourceOf,
   valueAt,
 } from '../records/node.js';
 import { Kind } from '../values/kinds.js';
@@ -111,11 +112,9 @@ function pairMembers(versions: Versions, list: Row): MemberRows {
   const after = membersOf(list.now);
   // A member's link back to one of its holders is no change to the member.
   const comparer = new Comparer(versions);
-  const fingerprints = new Fingerprints();
+  const fingerprints = new Fingerprints(comparer.ancestors);
   for (let above: Row | undefined = list; above; above = above.parent) {
-    if (!above.now) continue;
-    comparer.passOver(above.now);
-    fingerprints.leaveOut(above.now);
+    if (above.now) comparer.ancestors.add(sourceOf(above.now));
   }
 
   const pairing = new Pairing(before.nodes, after.nodes);

@@ -53,7 +53,7 @@ function search(value: object, start: Scope): { root: Visit; withSecrets: Set<Vi
 
   const root = visitOf(value, start, 0);
   for (let holder = pending.pop(); holder; holder = pending.pop()) {
-    const shown = entriesOf(holder.face);
+    const shown = liveEntriesOf(holder.face);
     for (const [key, item] of [...shown, ...entriesBehind(holder)]) {
       const matcher = holder.matcher.at(key);
       if (matcher.isMatched) withSecrets.add(holder);
@@ -79,7 +79,7 @@ function faceOf(object: object): object {
 
 type Entries = [key: unknown, value: unknown][];
 
-function entriesOf(object: object): Entries {
+function liveEntriesOf(object: object): Entries {
   if (isCollection(typeOf(object).kind)) return [...(object as Map<unknown, unknown>).entries()];
   if (ArrayBuffer.isView(object)) return [];
   // On a copy, an own `toJSON` could still reach the secret.
@@ -90,7 +90,7 @@ function entriesOf(object: object): Entries {
 function entriesBehind({ object, face }: Visit): Entries {
   const { kind, isCustom } = typeOf(object);
   const fields = isCollection(kind) && isCustom ? Object.entries(object) : [];
-  return face === object ? fields : [...entriesOf(object), ...fields];
+  return face === object ? fields : [...liveEntriesOf(object), ...fields];
 }
 
 function valueAddedOrRemoved(change: Change): unknown {

@@ -120,7 +120,7 @@ class Assignment {
   /** Tells whether the user edited a field during the write. */
   #editsUpTo(now: Node): (key: unknown) => boolean {
     const comparer = new Comparer(this.versions);
-    comparer.passOver(now);
+    comparer.ancestors.add(sourceOf(now));
     const answers = new Map<unknown, boolean>();
     const valueIn = (node: Node, key: unknown): unknown => entryOf(holderOf(node, key), key).value;
     return (key) =>

@@ -4,26 +4,20 @@ import { nodeOfTarget } from '../checker/state.js';
 import { NOTHING_RECORDED, type Version } from '../compare/versions.js';
 import { hasComputedJson, JsonSerializer } from '../formats/json.js';
 import { type DocumentPlace, TOP, unread } from '../formats/serializer.js';
-import {
-  fieldsOf,
-  has,
-  isNode,
-  keyAt,
-  keyedValueOf,
-  kindOfNode,
-  type Node,
-  sizeOf,
-  valueAt,
-} from '../records/node.js';
+import { entriesOf } from '../records/entries.js';
+import { has, isNode, keyedValueOf, kindOfNode, type Node } from '../records/node.js';
 import { holdsToJson, type TargetRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
+import { nodesUnder } from '../records/walk.js';
 import { errorBelow } from '../values/errors.js';
-import { isContainer, Kind } from '../values/kinds.js';
+import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS } from '../values/scope.js';
 
 type JsonOrError = { json: unknown } | { error: unknown };
+
+const mayHoldToJson = (node: Node): boolean => has(node, Trait.HoldsToJson | Trait.HoldsChecker);
 
 export class JsonAtStart {
   /** By node, and then by the key that `toJSON` was given. */
@@ -36,10 +30,8 @@ export class JsonAtStart {
   ) {
     if (!records.some(holdsToJson)) return;
     for (const target of targets) this.#ask(nodeOfTarget(target), '');
-    const holders = new Set(records.map(({ root }) => root));
-    for (const holder of holders) {
-      for (const child of this.#askEntries(holder)) holders.add(child);
-    }
+    const roots = records.map(({ root }) => root);
+    for (const holder of nodesUnder(roots, mayHoldToJson)) this.#askEntries(holder);
   }
 
   /** A serializer for the captured nodes. */
@@ -59,23 +51,15 @@ export class JsonAtStart {
     return results?.get(name) ?? results?.values().next().value;
   }
 
-  /** Returns the children that may hold more objects with a `toJSON`. */
-  #askEntries(holder: Node): Node[] {
-    const kind = kindOfNode(holder);
-    const fields = fieldsOf(holder);
-    const children = fields ? [fields] : [];
-    for (let index = 0; isContainer(kind) && index < sizeOf(holder); index++) {
-      const child = valueAt(holder, index);
-      if (!isNode(child) || !has(child, Trait.HoldsToJson | Trait.HoldsChecker)) continue;
-      const key = kind === Kind.Set ? index : keyAt(holder, index);
-      const name = isObject(key) ? '' : String(key);
-      const content = kindOfNode(child) === Kind.Keyed ? keyedValueOf(child) : child;
-      this.#ask(child, name);
-      if (!isNode(content)) continue;
-      this.#ask(content, name);
-      children.push(content);
-    }
-    return children;
+  #askEntries(holder: Node): void {
+    entriesOf(holder).forEach(({ key, value, isField }, index) => {
+      if (!isNode(value) || !mayHoldToJson(value)) return;
+      const isInSet = kindOfNode(holder) === Kind.Set && !isField;
+      const name = isInSet ? `${index}` : isObject(key) ? '' : String(key);
+      this.#ask(value, name);
+      const content = kindOfNode(value) === Kind.Keyed && keyedValueOf(value);
+      if (isNode(content)) this.#ask(content, name);
+    });
   }
 
   #ask(value: Node, name: string): void {

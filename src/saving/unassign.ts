@@ -1,7 +1,6 @@
 // Each function here assigns, and returns the way to take back what has not been edited since.
 import { Inquiry } from '../checker/ask.js';
 import { stateOfNode } from '../checker/baselines.js';
-import { stateOf } from '../checker/state.js';
 import { sameRecord } from '../compare/comparer.js';
 import { assign, byKey, isIdentical, read, writeLevel } from '../edit/write.js';
 import { applyWrites } from '../merging/apply.js';
@@ -61,7 +60,7 @@ function watchValue(value: unknown, holder: object, scope: Scope): (now: unknown
     const present = capture();
     if (!isNode(then) || !isNode(present)) return true;
     const inquiry = new Inquiry();
-    inquiry.passOver(stateOf(holder));
+    inquiry.ancestors.add(holder);
     const isEdited = (checker: Node): boolean =>
       inquiry.isChanged(sourceOf(checker), stateOfNode(checker).baseline);
     return sameRecord(then, present) && !recordOf(present).checkers.some(isEdited);
