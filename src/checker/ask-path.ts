@@ -4,8 +4,9 @@ import { locate } from '../diff/locate.js';
 import { isContainerNode, type Node, sourceOf } from '../records/node.js';
 import type { Checker } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';
-import { askOverride, differsFrom, differsFromNewer, inheritedAnswer, Inquiry } from './ask.js';
+import { askOverride, inheritedAnswer, Inquiry } from './ask.js';
 import { baselineSeenBy, isMarked, rootOf, stateOfNode } from './baselines.js';
+import { differsOnlyFromNewer } from './differs.js';
 import {
   type Baseline,
   DEEPEST_OVERRIDE,
@@ -109,8 +110,6 @@ class PathQuestion {
       return Boolean((target as Checker).isChanged(this.names.slice(depth)));
     }
     if (!baseline?.record || (mayAsk && hasOwnReasons(target, state))) return true;
-    return differsFromNewer(target, state, baseline) && !differsFrom(target, baseline)
-      ? true
-      : undefined;
+    return differsOnlyFromNewer(target, baseline) ? true : undefined;
   }
 }

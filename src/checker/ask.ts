@@ -1,13 +1,11 @@
 // Whether a checker, or any that it reaches, has changed. An overriding `isChanged` has the last
 // word on its checker, so this walk over checkers is apart from the comparison of records.
-import { sameRecord } from '../compare/comparer.js';
-import { Match } from '../records/holds.js';
-import { type Node, scopeOfNode, sourceOf } from '../records/node.js';
-import { captureRecord, matchRecord, type TargetRecord } from '../records/record.js';
+import { type Node, sourceOf } from '../records/node.js';
 import { Ancestors } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';
 import { baselineOf, baselineSeenBy, isMarked } from './baselines.js';
+import { differsFromNewer, recordIfUnchanged } from './differs.js';
 import { type Baseline, overridesIsChanged, Role, type State, stateOf } from './state.js';
 
 /**
@@ -25,30 +23,6 @@ export function askOverride(target: object, inherited: boolean, path?: unknown):
   }
 }
 
-/** The present record of a target if it equals `record`, and nothing if it has changed. */
-function recordIfUnchanged(target: object, record: TargetRecord): TargetRecord | undefined {
-  // A target that is reached through a Vue proxy is read through it, so that Vue sees the reads.
-  const match = sourceOf(record.root) === target ? matchRecord(record) : Match.Unsure;
-  if (match === Match.Same) return record;
-  if (match === Match.Different) return undefined;
-  const now = captureRecord(target, scopeOfNode(record.root), record);
-  return sameRecord(record.root, now.root) ? now : undefined;
-}
-
-/** Whether a target's own record differs from a baseline's, whatever its nested checkers say. */
-export function differsFrom(target: object, baseline: Baseline | undefined): boolean {
-  return baseline?.record !== undefined && !recordIfUnchanged(target, baseline.record);
-}
-
-/**
- * Whether a checker differs from what another holder has saved of it since. If it has a row of its
- * own, that is what the row holds, so being as this holder stored it is not enough.
- */
-export function differsFromNewer(target: object, state: State, baseline: Baseline): boolean {
-  const newest = baselineOf(state);
-  return newest?.record !== baseline.record && differsFrom(target, newest);
-}
-
 const NO_CHILDREN: readonly Node[] = [];
 
 /** The nested checkers that are left to ask, or nothing if the target itself has changed. */
@@ -62,7 +36,7 @@ function childrenIfUnchanged(
   state.answer = false;
   try {
     const record = recordIfUnchanged(target, baseline.record);
-    return record && !differsFromNewer(target, state, baseline) ? record.checkers : undefined;
+    return record && !differsFromNewer(target, baseline) ? record.checkers : undefined;
   } finally {
     state.answer = undefined;
   }

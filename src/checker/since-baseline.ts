@@ -5,8 +5,9 @@ import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { hasOwnReasons } from './ask-path.js';
-import { differsFrom, differsFromNewer, Inquiry } from './ask.js';
+import { Inquiry } from './ask.js';
 import { baselineOf, forEachBaselineUnder, isMarked, rootOf, stateOfNode } from './baselines.js';
+import { differsFrom, differsOnlyFromNewer } from './differs.js';
 import {
   type Baseline,
   nodeOfTarget,
@@ -126,9 +127,7 @@ export class SinceBaseline implements Versions {
       if (hasOwnReasons(target, state)) return Verdict.ChangedWhole;
     }
     if (!baseline || !rootOf(baseline)) return Verdict.ChangedWhole;
-    const isOnlyBehind =
-      differsFromNewer(target, state, baseline) && !differsFrom(target, baseline);
-    return isOnlyBehind ? Verdict.ChangedWhole : Verdict.ByRecords;
+    return differsOnlyFromNewer(target, baseline) ? Verdict.ChangedWhole : Verdict.ByRecords;
   }
 }
 

@@ -1,6 +1,6 @@
 // Sets what the store returned on objects that were just written, and counts it as saved.
 import { hasOwnReasons } from '../checker/ask-path.js';
-import { type Baselines, rootOf, stateOfNode } from '../checker/baselines.js';
+import { type Baselines, isMarked, rootOf, stateOfNode } from '../checker/baselines.js';
 import { sinceGiven } from '../checker/since-baseline.js';
 import { Role } from '../checker/state.js';
 import { Comparer } from '../compare/comparer.js';
@@ -185,7 +185,7 @@ function sinceWrite(target: Node, written: Baselines): Versions {
   return sinceGiven(target, writtenOf, (checker) => {
     const baseline = writtenOf(checker);
     if (!baseline || baseline.state.isImmutable) return Verdict.Unchanged;
-    if (baseline.state.marks !== baseline.marks || hasOwnReasons(sourceOf(checker))) {
+    if (isMarked(baseline.state, baseline) || hasOwnReasons(sourceOf(checker))) {
       return Verdict.ChangedWhole;
     }
     return rootOf(baseline) ? Verdict.ByRecords : Verdict.Unchanged;

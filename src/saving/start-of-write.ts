@@ -1,5 +1,5 @@
 import { hasOwnReasons } from '../checker/ask-path.js';
-import { askOverride, differsFrom } from '../checker/ask.js';
+import { askOverride } from '../checker/ask.js';
 import {
   baselineOf,
   type Baselines,
@@ -7,6 +7,7 @@ import {
   newBaseline,
   stateOfNode,
 } from '../checker/baselines.js';
+import { differsFrom } from '../checker/differs.js';
 import { walkCheckers } from '../checker/reach.js';
 import { SnapshotRun } from '../checker/snapshot.js';
 import {
