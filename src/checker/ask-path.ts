@@ -104,7 +104,8 @@ class PathQuestion {
     if (state.isImmutable) return false;
     if (isMarked(state, baseline)) return true;
     const mayAsk = overridesIsChanged(target, state) && !beingFollowed.has(state);
-    // An override goes by its checker's own baseline, which a holder that is left behind cannot use.
+    // An override compares with the checker's newest baseline. If this holder stored an older one,
+    // that answer would miss what the holder has yet to store.
     const isBehind = rootOf(baseline) !== rootOf(baselineSeenBy(undefined, state));
     if (mayAsk && !isBehind && beingFollowed.size < DEEPEST_OVERRIDE) {
       return Boolean((target as Checker).isChanged(this.names.slice(depth)));

@@ -151,7 +151,8 @@ export class Inquiry {
     if (!changed) {
       this.#unchanged.push(state);
     } else if (this.#cyclesMet > cyclesMet) {
-      // Those below may lead back here, where they were told that nothing had changed.
+      // A child that links back here was told "unchanged" to end the cycle. That has turned out to
+      // be wrong, so it must be asked afresh.
       for (const below of this.#unchanged.splice(unchangedCount)) below.askedIn = 0;
     }
     return changed;
@@ -163,7 +164,8 @@ export class Inquiry {
     baseline: Baseline | undefined,
     inherited: boolean,
   ): boolean {
-    // An override may know nothing of marks, which also stand for what it forgot when a save began.
+    // An override may not call `super`, and so may miss a mark. A save sets one when it clears the
+    // override's own flag.
     const changed = overridesIsChanged(target, state)
       ? askOverride(target, inherited) || isMarked(state, baseline)
       : inherited;

@@ -1,8 +1,9 @@
 // Which baseline a checker is compared with, and the commits that move it.
 //
-// A checker that is stored inside several holders has been stored by each at a different time. So a
-// holder's baseline keeps the baselines that its children had when it was saved, and goes by those
-// until a newer one counts for all holders. A clock on commits tells which is newer.
+// An order and an invoice may both store one address inside their documents. Saving the order does
+// not update the invoice's copy. So a holder's baseline keeps the baselines that its children had
+// when it was saved, and goes by those until a newer one counts for all holders, as that of a
+// `snapshot` does. A clock on commits tells which is newer.
 import { type Node, sourceOf } from '../records/node.js';
 import type { TargetRecord } from '../records/record.js';
 import { getOrCreate, withHolders } from '../values/maps.js';

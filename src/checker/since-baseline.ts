@@ -117,10 +117,11 @@ export class SinceBaseline implements Versions {
   #judge(target: object, state: State, { baseline, others }: Known): Verdict {
     if (state.isImmutable) return Verdict.Unchanged;
     if (isMarked(state, baseline)) return Verdict.ChangedWhole;
-    // No one list of edits is right for copies that were stored at different times.
+    // Two holders in this target may have stored one child at different times. No one list of
+    // edits would be right for both copies.
     if (others && isAnyStale(target, [baseline!, ...others])) return Verdict.ChangedWhole;
 
-    // While its own override runs, a checker is being asked for what it inherits.
+    // An override that calls `changes(this)` has `answer` set, and must not be asked again.
     if (overridesIsChanged(target, state) && state.answer === undefined) {
       this.#inquiry ??= new Inquiry();
       if (!this.#inquiry.isChanged(target, baseline)) return Verdict.Unchanged;

@@ -28,7 +28,10 @@ export class ChangeDiff extends Diff {
     return true;
   }
 
-  /** Two baselines, or two places in one after `accept`, can remember one object differently. */
+  /**
+   * After `accept(target, 'a.n')`, a shared object has one old state at `a` and another at `b`. What
+   * was described at one place covers another only if the two old states are equal.
+   */
   protected covers(earlier: Position, position: Position): boolean {
     const a = earlier.old as Node;
     const b = position.old as Node;

@@ -1,23 +1,22 @@
-// Plans the writes that bring recorded nodes back, and checks afterwards that they took.
+// Plans the edits that give recorded objects their old content back.
 import { stateOfNode } from '../checker/baselines.js';
 import { Role } from '../checker/state.js';
 import { sameRecord } from '../compare/comparer.js';
 import { Verdict, type Versions } from '../compare/versions.js';
+import { entriesOf } from '../records/entries.js';
 import { holds } from '../records/holds.js';
 import {
-  contentOf,
   fieldsOf,
   has,
   isNode,
-  keyAt,
   keyedValueOf,
+  keysOf,
   kindOfNode,
   type Node,
   originalOf,
   scopeOfNode,
-  sizeOf,
   sourceOf,
-  valueAt,
+  valuesOf,
 } from '../records/node.js';
 import { checkLength } from '../records/read.js';
 import { captureAlone } from '../records/record.js';
@@ -28,7 +27,9 @@ import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import type { Place } from '../values/paths.js';
 import { isObject } from '../values/primitives.js';
-import { cannotRevert, isIdentical, read, type Write } from './write.js';
+import type { Editor } from './editor.js';
+import { cannotRevert, type EditPlan } from './plan.js';
+import { levelOf, read } from './write.js';
 
 /** The refusal to edit a checker that has no record to go by. */
 export function withoutRecord(checker: Node, place: Place): Error {
@@ -37,8 +38,7 @@ export function withoutRecord(checker: Node, place: Place): Error {
     : noBaseline(place);
 }
 
-export class RestorePlan {
-  readonly #writes: Write[][] = [];
+export class Restorer {
   readonly #pending: { node: Node; place: Place }[] = [];
   readonly #planned = new Set<Node>();
   /** The Vue proxies that were met, by the object behind each. Vue only sees writes through them. */
@@ -46,20 +46,22 @@ export class RestorePlan {
   /** A link back to one of these does not restore the rest of it. */
   readonly ancestors = new Ancestors();
 
-  constructor(readonly versions: Versions) {}
+  constructor(
+    readonly versions: Versions,
+    readonly plan: EditPlan,
+  ) {}
 
   /** Notes a live value, so that if it is a Vue proxy, writes go through it. */
   meet(value: unknown): void {
     if (isObject(value) && identityOf(value) !== value) this.#proxies.set(identityOf(value), value);
   }
 
-  /** The writes that restore a value and all below it: children first, since a setter may copy. */
-  writesFor(value: unknown, place: Place): Write[] {
+  /** Restores a value and all below it. Putting it back in its holder is left to the caller. */
+  restore(value: unknown, place: Place): void {
     this.#queue(value, place);
     for (let next = this.#pending.pop(); next; next = this.#pending.pop()) {
       this.#visit(next.node, next.place);
     }
-    return this.#writes.splice(0).reverse().flat();
   }
 
   #queue(node: unknown, place: Place): void {
@@ -74,30 +76,20 @@ export class RestorePlan {
     if (!has(node, Trait.HoldsChecker | Trait.Large) && holds(node)) return;
     this.#planned.add(node);
 
+    const object = this.#proxies.get(sourceOf(node)) ?? sourceOf(node);
+    checkLength(object, kind, place);
+    const editor = this.plan.open(levelOf(node, object), place);
+    this.#restoreLevel(node, editor);
     const fields = fieldsOf(node);
-    const entries = this.#planLevel(node, place);
-    const ownFields = fields && this.#planLevel(fields, place);
-    // Fields come after entries, and always with them, in case a subclass's `set` or `add` alters them.
-    const writes = entries.isNeeded ? [entries] : [];
-    if (ownFields && (ownFields.isNeeded || entries.isNeeded)) writes.push(ownFields);
-    this.#writes.push(writes.map(({ write }) => write));
+    if (fields) this.#restoreLevel(fields, editor.editorOfFields());
+    for (const { key, value } of entriesOf(node).reverse())
+      this.#queue(value, { parent: place, key });
   }
 
-  #planLevel(node: Node, place: Place): { write: Write; isNeeded: boolean } {
-    const kind = kindOfNode(node);
-    const object = this.#proxies.get(sourceOf(node)) ?? sourceOf(node);
-    const { keys, values } = contentOf(node);
-    const wanted = { keys, values: values.map(originalOf) };
-    const write = { object, kind, scope: scopeOfNode(node), wanted, place };
-    checkLength(object, kind, place);
-    const present = read(write);
-    if (kind !== Kind.Leaf) {
-      for (const value of present.values) this.meet(value);
-      for (let index = sizeOf(node) - 1; index >= 0; index--) {
-        this.#queue(valueAt(node, index), { parent: place, key: keyAt(node, index) });
-      }
-    }
-    return { write, isNeeded: !isIdentical(kind, present, wanted) };
+  #restoreLevel(node: Node, editor: Editor): void {
+    const present = read(editor);
+    editor.setContent({ keys: keysOf(node), values: valuesOf(node).map(originalOf) }, present);
+    for (const value of present.values) this.meet(value);
   }
 
   #visitChecker(checker: Node, place: Place): void {

@@ -5,12 +5,13 @@ import { nodeOfTarget, stateOfTarget } from '../checker/state.js';
 import { byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';
 import { differencesOf } from '../diff/change-diff.js';
 import { follow, type Located, type Stop } from '../diff/locate.js';
-import { withValue } from '../records/entries.js';
+import { withValues } from '../records/entries.js';
 import { fieldsOf, indexOfKey, type Node, originalOf, sourceOf } from '../records/node.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath } from '../values/paths.js';
-import { RestorePlan } from './restore.js';
-import { byKey, cannotRevert, isIdentical, levelOf, read, type Write, writeAll } from './write.js';
+import { cannotRevert, EditPlan } from './plan.js';
+import { Restorer } from './restore.js';
+import { levelOf, readEntry } from './write.js';
 
 /**
  * Each checker against its own newest baseline. A holder that is left behind does not take a shared
@@ -31,7 +32,7 @@ export function revertTo(compare: () => Versions, path: unknown): void {
   const versions = byRecordsAlone(compare());
   const found = follow(versions, names);
   if (!found) return;
-  writeAll(planRevert(versions, found), () => {
+  planRevert(versions, found).carryOut(() => {
     // Once an added element is removed, its path leads to another one.
     if (found.stops.some((stop) => stop.isAddedElement)) return;
     const afterwards = byRecordsAlone(compare());
@@ -41,32 +42,25 @@ export function revertTo(compare: () => Versions, path: unknown): void {
   });
 }
 
-function planRevert(versions: Versions, { stops, position }: Located): Write[] {
-  const plan = new RestorePlan(versions);
-  for (const { old } of stops) plan.ancestors.add(sourceOf(old));
+function planRevert(versions: Versions, { stops, position }: Located): EditPlan {
+  const plan = new EditPlan();
+  const restorer = new Restorer(versions, plan);
+  for (const { old } of stops) restorer.ancestors.add(sourceOf(old));
+  restorer.meet(originalOf(position.now));
   const last = stops.at(-1);
-  plan.meet(originalOf(position.now));
-  if (!last) return plan.writesFor(position.old, position);
-
-  const holder = last.isField ? (fieldsOf(last.old) ?? last.old) : last.old;
-  const level = levelOf(holder, last.live);
-  const present = read(level);
-  plan.meet(byKey(present).get(last.key));
-  const writes = plan.writesFor(position.old, position);
-  const wanted = withValue(
-    present,
-    last.key,
-    originalOf(position.old),
-    oldPositionOf(holder, last),
-  );
-  if (!isIdentical(level.kind, present, wanted)) {
-    writes.push({ ...level, wanted, place: position.parent! });
+  if (last) {
+    const container = plan.open(levelOf(last.old, last.live), position.parent!);
+    const holder = last.isField ? container.editorOfFields() : container;
+    restorer.meet(readEntry(holder, last.key));
+    const edit: [unknown, unknown] = [last.key, originalOf(position.old)];
+    holder.setContent(withValues(holder.content, [edit], oldPositionOf(last)));
   }
-  return writes;
+  restorer.restore(position.old, position);
+  return plan;
 }
 
-function oldPositionOf(holder: Node, { oldKey }: Stop): number {
-  return Math.max(0, indexOfKey(holder, oldKey));
+function oldPositionOf({ old, oldKey, isField }: Stop): number {
+  return Math.max(0, indexOfKey(isField ? fieldsOf(old)! : old, oldKey));
 }
 
 /**

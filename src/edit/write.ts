@@ -1,13 +1,11 @@
-// The only code that edits users' objects on our own behalf: `revert`, `rebase` and `assign` plan
-// writes, and this carries them out, all or nothing.
+// Reads and writes one level of a live object.
+import { byKey } from '../records/entries.js';
 import { type Content, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { readContent } from '../records/read.js';
-import { ChangeCheckError } from '../values/errors.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isCollection, Kind, typeOf } from '../values/kinds.js';
 import { type LeafName, sameContent, writeLeaf } from '../values/leaves.js';
-import { pathOf, type Place } from '../values/paths.js';
-import { attempt, type Dictionary, put, sameValues } from '../values/primitives.js';
+import { type Dictionary, MISSING, put, sameValues } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 
 /** One level of a live object, seen under the options of its place. */
@@ -22,23 +20,40 @@ export function levelOf(node: Node, object = sourceOf(node)): Level {
   return { object, kind: kindOfNode(node), scope: scopeOfNode(node) };
 }
 
-export interface Write extends Level {
-  /** The user's own values, not nodes. */
-  wanted: Content;
-  place: Place;
-}
-
-export function cannotRevert(place: Place, reason: string): ChangeCheckError {
-  const message = `nothing was changed, because ${reason}. Revert other paths, or ignore this one`;
-  return new ChangeCheckError('CANNOT_REVERT', pathOf(place), message);
-}
-
 export function read({ object, kind, scope }: Level): Content {
   const content = readContent(object, kind, scope);
   const [bytes] = content.values;
   return kind === Kind.Leaf && bytes instanceof Uint8Array
     ? { ...content, values: [bytes.slice()] }
     : content;
+}
+
+/** What a level holds under a key, or MISSING. It reads through accessors, as writes go through them. */
+export function readEntry({ object, kind }: Level, key: unknown): unknown {
+  if (isCollection(kind)) {
+    const collection = object as Map<unknown, unknown>;
+    if (!collection.has(key)) return MISSING;
+    return kind === Kind.Set ? key : collection.get(key);
+  }
+  const name = key as string;
+  const isThere = Object.hasOwn(object, name) || (name in object && !(name in Object.prototype));
+  return isThere ? (object as Dictionary)[name] : MISSING;
+}
+
+/** Sets one entry of an object, an array or a Map, or removes it if the value is MISSING. */
+export function writeEntry({ object, kind }: Level, key: unknown, value: unknown): void {
+  if (kind === Kind.Map) {
+    const map = object as Map<unknown, unknown>;
+    if (value === MISSING) map.delete(key);
+    else map.set(key, value);
+  } else if (value === MISSING) {
+    delete (object as Dictionary)[key as string];
+  } else if (Object.hasOwn(object, key as string)) {
+    // A getter without a setter refuses quietly: it may follow from the fields around it.
+    Reflect.set(object, key as string, value);
+  } else {
+    assign(object, key, value);
+  }
 }
 
 /** Whether two contents are the very same things in the same order. */
@@ -51,33 +66,7 @@ export function isIdentical(kind: Kind, a: Content, b: Content): boolean {
   );
 }
 
-/**
- * Carries out the writes in order, and then calls `verify`, for what no plan can foresee: a getter
- * without a setter, or a setter that refuses. If anything throws, the writes are undone.
- */
-export function writeAll(writes: Write[], verify: () => void): void {
-  const undos = writes.map((write): Write => ({ ...write, wanted: read(write) }));
-  writes.forEach((write, index) => {
-    if (!canWrite(write, undos[index].wanted)) {
-      throw cannotRevert(write.place, 'it is frozen, sealed or resized');
-    }
-  });
-  let started = 0;
-  try {
-    while (started < writes.length) writeLevel(writes[started++]);
-    verify();
-  } catch (error) {
-    // The setter that threw may throw again. The other objects must still be put back.
-    for (const undo of undos.slice(0, started).reverse()) attempt(() => writeLevel(undo));
-    throw error;
-  }
-}
-
-export function byKey({ keys, values }: Content): Map<unknown, unknown> {
-  return new Map(values.map((value, index) => [keys ? keys[index] : index, value]));
-}
-
-function canWrite({ object, kind, wanted }: Write, present: Content): boolean {
+export function canWrite({ object, kind }: Level, present: Content, wanted: Content): boolean {
   if (isCollection(kind)) return true;
   if (kind === Kind.Leaf) {
     const [bytes] = wanted.values;
@@ -95,17 +84,22 @@ function canWrite({ object, kind, wanted }: Write, present: Content): boolean {
   });
 }
 
-export function writeLevel(write: Write): void {
-  const { object, kind, wanted } = write;
+/** Makes a level hold exactly this content, which has the user's own values and not nodes. */
+export function writeContent(level: Level, wanted: Content): void {
+  const { object, kind } = level;
   if (kind === Kind.Leaf) {
     return writeLeaf(typeOf(object).name as LeafName, object, wanted.values[0]);
   }
-  const current = byKey(read(write));
-  if (isCollection(kind)) writeCollection(write, current);
-  else writeProperties(write, current);
+  const current = byKey(read(level));
+  if (isCollection(kind)) writeCollection(level, current, wanted);
+  else writeProperties(level, current, wanted);
 }
 
-function writeCollection({ object, kind, wanted }: Write, current: Map<unknown, unknown>): void {
+function writeCollection(
+  { object, kind }: Level,
+  current: Map<unknown, unknown>,
+  wanted: Content,
+): void {
   const collection = object as Map<unknown, unknown> & Set<unknown>;
   const entries = byKey(wanted);
   // An entry can only be put at the end, so all from the first one that is out of order are removed.
@@ -130,7 +124,11 @@ function writeCollection({ object, kind, wanted }: Write, current: Map<unknown, 
 }
 
 /** It only assigns and deletes, since that is what reactive stores understand. */
-function writeProperties({ object, kind, wanted }: Write, current: Map<unknown, unknown>): void {
+function writeProperties(
+  { object, kind }: Level,
+  current: Map<unknown, unknown>,
+  wanted: Content,
+): void {
   const entries = byKey(wanted);
   if (kind !== Kind.Array) {
     for (const key of current.keys()) {

@@ -137,8 +137,8 @@ export abstract class Serializer {
   /**
    * Returns an empty object or array, which is filled before `serialize` returns.
    *
-   * @param call The call of `toJSON` that gave this node. It may end a cycle by its key, so only
-   * the same call within itself is one.
+   * @param call The call of `toJSON` that gave this node. A `toJSON(key)` may return just an id when
+   * the key is `parent`, so meeting an object again is a cycle only under the same key.
    */
   protected convertEntries(node: Node, place: DocumentPlace, call?: Occurrence): unknown {
     const own = { object: sourceOf(node) };

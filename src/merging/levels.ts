@@ -1,6 +1,8 @@
 // Merges one container: it has each entry decided, and plans the revision and the write.
 import { identityToken } from '../compare/pairing.js';
-import { byKey, isIdentical, levelOf, read } from '../edit/write.js';
+import type { Editor } from '../edit/editor.js';
+import { levelOf } from '../edit/write.js';
+import { byKey } from '../records/entries.js';
 import {
   type Content,
   fieldsOf,
@@ -18,17 +20,19 @@ import { identityOf, sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING, sameValue, sameValues } from '../values/primitives.js';
 import { lineUp, mergedOrder } from './lists.js';
-import { withValues } from './revisions.js';
 import type { Route } from './route.js';
 import { isList, readStored } from './stored.js';
 import type { Decision, Merging, Sides, Task } from './types.js';
 
 export function mergeLevel(task: Task, merging: Merging): void {
+  const editor = task.ours && merging.plan.open(levelOf(task.ours), task.route);
   const base = fieldsOf(task.base);
-  // The writes are reversed in the end, which puts a subclass's fields after its entries.
-  if (base) mergeEntries({ ...task, base, ours: task.ours && fieldsOf(task.ours) }, merging);
-  if (isList(task.base)) mergeList(task, merging);
-  else mergeEntries(task, merging);
+  if (base) {
+    const ours = task.ours && fieldsOf(task.ours);
+    mergeEntries({ ...task, base, ours }, editor?.editorOfFields(), merging);
+  }
+  if (isList(task.base)) mergeList(task, editor, merging);
+  else mergeEntries(task, editor, merging);
 }
 
 function decide(sides: Sides, route: Route, task: Task, merging: Merging): Decision {
@@ -38,7 +42,7 @@ function decide(sides: Sides, route: Route, task: Task, merging: Merging): Decis
   return { base: merging.follow(sides.base, sides.stored, place), live: MISSING };
 }
 
-function mergeEntries(task: Task, merging: Merging): void {
+function mergeEntries(task: Task, editor: Editor | undefined, merging: Merging): void {
   const { base, ours, route } = task;
   const stored = byKey(readStored(task.stored, base, route));
   const isPartial =
@@ -48,7 +52,6 @@ function mergeEntries(task: Task, merging: Merging): void {
     ...stored.keys(),
   ]);
 
-  const edits = new Map<unknown, unknown>();
   let rank = 0;
   for (const key of keys) {
     const sides = {
@@ -67,19 +70,11 @@ function mergeEntries(task: Task, merging: Merging): void {
     if (!sameValue(decision.base, sides.base)) {
       merging.next.revisions.setEntry(base, key, decision.base);
     }
-    if (!sameIdentity(decision.live, originalOf(sides.ours))) edits.set(key, decision.live);
+    if (!sameIdentity(decision.live, originalOf(sides.ours))) editor!.set(key, decision.live);
   }
-  if (edits.size === 0) return;
-  const level = levelOf(ours!);
-  merging.writes.push({
-    ...level,
-    wanted: withValues(read(level), edits),
-    place: route,
-    keys: [...edits.keys()],
-  });
 }
 
-function mergeList(task: Task, merging: Merging): void {
+function mergeList(task: Task, editor: Editor | undefined, merging: Merging): void {
   const { base, ours, route } = task;
   const { versions, rules, ourMatcher } = merging;
   const stored = readStored(task.stored, base, route).values;
@@ -115,11 +110,7 @@ function mergeList(task: Task, merging: Merging): void {
     decision.route.key = index;
     return decision.live;
   });
-  const level = levelOf(ours);
-  const wanted = listContent(ours, values, identityOf);
-  if (!isIdentical(level.kind, read(level), wanted)) {
-    merging.writes.push({ ...level, wanted, place: route, keys: [] });
-  }
+  editor!.setContent(listContent(ours, values, identityOf));
 }
 
 function listContent(list: Node, values: unknown[], keyOf: (value: unknown) => unknown): Content {

@@ -4,7 +4,7 @@ import { recordedOrLive } from '../checker/since-baseline.js';
 import { sameRecord } from '../compare/comparer.js';
 import { Pairing } from '../compare/pairing.js';
 import type { Version } from '../compare/versions.js';
-import { byKey } from '../edit/write.js';
+import { byKey } from '../records/entries.js';
 import {
   contentOf,
   fieldsOf,

@@ -6,6 +6,7 @@ import { Role } from '../checker/state.js';
 import { alike } from '../compare/alike.js';
 import { Comparer } from '../compare/comparer.js';
 import { byRecordsAlone, contentIn, Verdict, type Versions } from '../compare/versions.js';
+import { EditPlan } from '../edit/plan.js';
 import { withoutRecord } from '../edit/restore.js';
 import type { Surroundings } from '../records/capture.js';
 import {
@@ -33,7 +34,7 @@ import {
   readStored,
   StoredValues,
 } from './stored.js';
-import type { Clash, Decision, MergePlace, MergeWrite, Merging, Sides, Task } from './types.js';
+import type { Clash, Decision, MergePlace, Merging, Sides, Task } from './types.js';
 
 /**
  * A place is `entered` to be merged part by part, or is decided as a `whole`. It is `contested` if its
@@ -42,7 +43,7 @@ import type { Clash, Decision, MergePlace, MergeWrite, Merging, Sides, Task } fr
 type Entrance = 'entered' | 'whole' | 'contested';
 
 export class Merge implements Merging {
-  readonly writes: MergeWrite[] = [];
+  readonly plan = new EditPlan();
   readonly clashes: Clash[] = [];
   readonly #tasks: Task[] = [];
   readonly #baseClaims = new Claims();
@@ -85,8 +86,6 @@ export class Merge implements Merging {
       this.#withMarks.ancestors.add(sourceOf(task.base));
       mergeLevel(task, this);
     }
-    // Children are written first, since a setter may copy what it is given.
-    this.writes.reverse();
   }
 
   matcherFor({ isAgreed }: Pick<Task, 'isAgreed'>): Matcher {
@@ -135,7 +134,8 @@ export class Merge implements Merging {
     const old = contentIn(this.next.version, base);
     if (!old) return this.#refuseUnlessIdle(ours, stored, place);
 
-    // A checker that has a baseline is merged from that, whatever was agreed about its holder.
+    // Both sides may have added one list, with a checker in it that has a baseline already. Its
+    // pending edits are measured from that baseline, and not from what the two sides agree on.
     const isAgreed = place.isAgreed && (kindOfNode(ours) !== Kind.Checker || isNewToBaseline);
     if (!isAgreed && this.#isOneValue(old, now, stored)) return 'whole';
     const baseClaim = this.#baseClaims.check(old, stored);

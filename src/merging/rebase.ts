@@ -10,7 +10,6 @@ import { ChangeCheckError } from '../values/errors.js';
 import { typeOf } from '../values/kinds.js';
 import { badArgument, pathOf, ROOT } from '../values/paths.js';
 import { MISSING } from '../values/primitives.js';
-import { applyWrites } from './apply.js';
 import { Merge } from './merge.js';
 import { NextBaselines } from './next-baselines.js';
 import { compareRoutes } from './route.js';
@@ -72,7 +71,7 @@ export function rebase<T extends object>(target: T, stored: object): Conflict[] 
 
   const conflicts = conflictsOf(merge);
   asOneCall(() => {
-    applyWrites(merge.writes, () => next.snapshotNewCheckers());
+    merge.plan.carryOut(() => next.snapshotNewCheckers());
     commitAmended(next.baselines, next.amended, (other) => other === state);
   });
   return conflicts;

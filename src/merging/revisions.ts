@@ -1,6 +1,6 @@
 import type { Baselines } from '../checker/baselines.js';
 import type { State } from '../checker/state.js';
-import { byKey } from '../edit/write.js';
+import { withValues } from '../records/entries.js';
 import {
   type Content,
   contentOf,
@@ -15,7 +15,6 @@ import { rewriteEverywhere } from '../records/rewrite.js';
 import { identityOf } from '../values/identity.js';
 import type { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
-import { MISSING } from '../values/primitives.js';
 
 /** New values by key, with MISSING for a removal; or a whole new content. */
 type Revision = Map<unknown, unknown> | Content;
@@ -72,17 +71,4 @@ export class Revisions {
     const tracked = [...revision].filter(([key]) => !scopeOfNode(node).at(key).isIgnored);
     return withContent(node, withValues(contentOf(node), tracked));
   }
-}
-
-/** The content with these values set, and without the keys whose value is MISSING. */
-export function withValues(content: Content, edits: Iterable<[unknown, unknown]>): Content {
-  const entries = byKey(content);
-  let hasSameKeys = true;
-  for (const [key, value] of edits) {
-    if (entries.has(key) === (value === MISSING)) hasSameKeys = false;
-    if (value === MISSING) entries.delete(key);
-    else entries.set(key, value);
-  }
-  const keys = hasSameKeys || !content.keys ? content.keys : [...entries.keys()];
-  return { keys, values: [...entries.values()] };
 }

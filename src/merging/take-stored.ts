@@ -1,12 +1,13 @@
 // Settles one conflict the store's way: a `revert` of its place to the baseline that `rebase` made.
 import { contentIn, type Versions } from '../compare/versions.js';
 import { keyOfLive, MemberKeys } from '../diff/member-keys.js';
-import { RestorePlan } from '../edit/restore.js';
-import { isIdentical, levelOf, read } from '../edit/write.js';
-import { entryOf, liveEntryOf, withValue } from '../records/entries.js';
+import type { Editor } from '../edit/editor.js';
+import { EditPlan } from '../edit/plan.js';
+import { Restorer } from '../edit/restore.js';
+import { levelOf, read } from '../edit/write.js';
+import { entryOf, liveEntryOf } from '../records/entries.js';
 import {
   type Content,
-  fieldsOf,
   kindOfNode,
   type Node,
   originalOf,
@@ -16,10 +17,8 @@ import {
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { typeOf } from '../values/kinds.js';
 import { isNullish, isObject, MISSING, sameValue } from '../values/primitives.js';
-import { applyWrites } from './apply.js';
 import { type Route, stepsOfRoute } from './route.js';
 import { matchByOf } from './stored.js';
-import type { MergeWrite } from './types.js';
 
 /** A container on the way, in the baseline and in the target. */
 interface Holder {
@@ -28,28 +27,28 @@ interface Holder {
 }
 
 export function takeStored(rebased: Versions, route: Route): void {
-  const plan = new RestorePlan(rebased);
+  const plan = new EditPlan();
+  const restorer = new Restorer(rebased, plan);
   const steps = stepsOfRoute(route);
   const last = steps.pop();
   let holder: Holder = { node: rebased.before(rebased.target)!, live: sourceOf(rebased.target) };
-  plan.meet(holder.live);
+  restorer.meet(holder.live);
   for (const step of steps) {
-    plan.ancestors.add(sourceOf(holder.node));
+    restorer.ancestors.add(sourceOf(holder.node));
     const node = contentIn(rebased.before, storedAt(holder.node, step));
     const live = liveAt(rebased, holder, step);
     // What held the conflict has been removed since, and the conflict with it.
     if (!node || !isObject(live) || typeOf(live).kind !== kindOfNode(node)) return;
     holder = { node, live };
   }
-  if (!last) return applyWrites(plan.writesFor(holder.node, route).map(withoutKeys));
-
-  plan.ancestors.add(sourceOf(holder.node));
-  plan.meet(liveAt(rebased, holder, last));
-  const writes = plan.writesFor(storedAt(holder.node, last), route).map(withoutKeys);
-  applyWrites([...writes, ...writeOfEntry(rebased, holder, last)]);
+  if (last) {
+    restorer.ancestors.add(sourceOf(holder.node));
+    restorer.meet(liveAt(rebased, holder, last));
+    putBack(rebased, holder, last, plan.open(levelOf(holder.node, holder.live), last.parent!));
+  }
+  restorer.restore(last ? storedAt(holder.node, last) : holder.node, route);
+  plan.carryOut();
 }
-
-const withoutKeys = (write: Omit<MergeWrite, 'keys'>): MergeWrite => ({ ...write, keys: [] });
 
 function storedAt(node: Node, { member, storedKey }: Route): unknown {
   if (!member) return entryOf(node, storedKey).value;
@@ -82,17 +81,13 @@ function indexOfMember(
     : present.findIndex((value) => sameValue(keyOfLive(matchBy, value), key));
 }
 
-function writeOfEntry(rebased: Versions, { node, live }: Holder, step: Route): MergeWrite[] {
-  const isField =
-    !step.member && (entryOf(node, step.key).isField || liveEntryOf(live, node, step.key).isField);
-  const level = levelOf(isField ? fieldsOf(node)! : node, live);
-  const present = read(level);
+function putBack(rebased: Versions, { node, live }: Holder, step: Route, editor: Editor): void {
   const value = originalOf(storedAt(node, step));
-  const wanted = step.member
-    ? withMember(rebased, node, present, step, value)
-    : withValue(present, step.key, value);
-  if (isIdentical(level.kind, present, wanted)) return [];
-  return [{ ...level, wanted, place: step.parent!, keys: step.member ? [] : [step.key] }];
+  if (step.member) return editor.setContent(withMember(rebased, node, editor.content, step, value));
+  const present = liveEntryOf(live, node, step.key);
+  const isField = present.isField || entryOf(node, step.key).isField;
+  if (!sameIdentity(present.value, value))
+    (isField ? editor.editorOfFields() : editor).set(step.key, value);
 }
 
 /** A member that the target lacks goes back after the one that it follows in the store. */

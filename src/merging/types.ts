@@ -1,5 +1,5 @@
 import type { Versions } from '../compare/versions.js';
-import type { Write } from '../edit/write.js';
+import type { EditPlan } from '../edit/plan.js';
 import type { Surroundings } from '../records/capture.js';
 import type { Node } from '../records/node.js';
 import type { Scope } from '../values/scope.js';
@@ -46,16 +46,11 @@ export interface Task extends Omit<MergePlace, 'scope'> {
   hasOwnRecord: boolean;
 }
 
-export interface MergeWrite extends Write {
-  /** The keys that it sets or removes. A list is written whole, and has none. */
-  keys: unknown[];
-}
-
 /** What merging one container needs from the merge as a whole. */
 export interface Merging {
   readonly versions: Versions;
   readonly next: NextBaselines;
-  readonly writes: MergeWrite[];
+  readonly plan: EditPlan;
   /** `isReply`: the stored values are what a write returned, so the base is what was written. */
   readonly rules: { isReply: boolean };
   readonly ourMatcher: Matcher;

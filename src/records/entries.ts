@@ -113,35 +113,38 @@ export function valueAlong(start: unknown, names: readonly unknown[]): unknown {
   return value;
 }
 
+export function byKey({ keys, values }: Content): Map<unknown, unknown> {
+  return new Map(values.map((value, index) => [keys ? keys[index] : index, value]));
+}
+
 /**
- * The same content with `value` under `key`, or without the key if the value is MISSING.
+ * The same content with these values set, and without the keys whose value is MISSING.
  *
- * @param position Where a key that is new goes. It goes last by default.
+ * @param position Where the keys that are new go. They go last by default.
  */
-export function withValue(
+export function withValues(
   content: Content,
-  key: unknown,
-  value: unknown,
+  edits: Iterable<[key: unknown, value: unknown]>,
   position = Infinity,
 ): Content {
-  const values = [...content.values];
+  const kept = byKey(content);
+  const added: [unknown, unknown][] = [];
+  for (const [key, value] of edits) {
+    if (value === MISSING) kept.delete(key);
+    else if (kept.has(key)) kept.set(key, value);
+    else added.push([key, value]);
+  }
   if (!content.keys) {
-    const index = key as number;
-    while (value !== MISSING && values.length < index) values.push(undefined);
-    if (value === MISSING) values.splice(index, 1);
-    else values[index] = value;
-    return { keys: undefined, values };
+    const values = [...kept.values()];
+    for (const [index, value] of added) values[index as number] = value;
+    return { keys: undefined, values: Array.from(values) };
   }
-  const index = content.keys.findIndex((other) => Object.is(other, key) || other === key);
-  if (value === MISSING) {
-    if (index < 0) return content;
-    return { keys: content.keys.toSpliced(index, 1), values: values.toSpliced(index, 1) };
+  if (added.length === 0 && kept.size === content.keys.length) {
+    return { keys: content.keys, values: [...kept.values()] };
   }
-  if (index >= 0) return { keys: content.keys, values: values.with(index, value) };
-  return {
-    keys: content.keys.toSpliced(position, 0, key),
-    values: values.toSpliced(position, 0, value),
-  };
+  const entries = [...kept];
+  const all = [...entries.slice(0, position), ...added, ...entries.slice(position)];
+  return { keys: all.map(([key]) => key), values: all.map(([, value]) => value) };
 }
 
 /** A copy of a node with one entry set, or removed if its value is MISSING. */
@@ -152,5 +155,5 @@ export function withEntry(node: Node, { key, value, isField }: Entry): Node {
   }
   // A name that is no index, and no field either, names nothing in an array.
   if (kindOfNode(node) === Kind.Array && typeof key !== 'number') return node;
-  return withContent(node, withValue(contentOf(node), key, value));
+  return withContent(node, withValues(contentOf(node), [[key, value]]));
 }

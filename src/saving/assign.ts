@@ -8,7 +8,6 @@ import { NOTHING_RECORDED, Verdict, type Versions, withoutCheckers } from '../co
 import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
 import { assign } from '../edit/write.js';
-import { applyWrites } from '../merging/apply.js';
 import { Merge } from '../merging/merge.js';
 import { NextBaselines } from '../merging/next-baselines.js';
 import type { Surroundings } from '../records/capture.js';
@@ -21,7 +20,7 @@ import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { badArgument } from '../values/paths.js';
 import { isIndex, isObject } from '../values/primitives.js';
-import { applyUndoably, assignUndoably } from './unassign.js';
+import { assignUndoably, carryOutUndoably } from './unassign.js';
 import type { UndoLog } from './undo.js';
 
 export class Assignments {
@@ -161,8 +160,8 @@ class Assignment {
       isAgreed: false,
     });
     merge.finish();
-    if (!this.undo) return applyWrites(merge.writes);
-    for (const step of applyUndoably(merge.writes)) this.undo.add(step);
+    if (!this.undo) return merge.plan.carryOut();
+    for (const step of carryOutUndoably(merge.plan)) this.undo.add(step);
   }
 }
 

@@ -75,9 +75,10 @@ export class OpenWrite {
   #reconcileOne(written: Baseline, first: CompletedWrite | undefined): Baseline {
     let baseline = written;
     for (let completed = first; completed; completed = completed.next) {
-      // Either write may have reached the store last.
+      // Two overlapping writes stored different states, and either may have reached the store last.
       if (!isSameState(completed.written, baseline)) mark(written.state);
-      // A child's own save is the authority on its row: on what it assigned, and on what is there to remove.
+      // An order's writer may save a line as a target. That save knows best what the line's row
+      // holds, such as its new id, so the order commits the same baseline for it.
       if (this.#wroteADescendant(completed)) {
         baseline = withRecord(completed.committed, completed.committed.record);
       }
@@ -93,8 +94,9 @@ export class OpenWrite {
 }
 
 /**
- * A save that finds nothing to write still tells what the target's row holds. A holder's write that
- * is in flight must not count another state of it as stored.
+ * An order's write captures an edited line. The user undoes the edit, and the writer then saves the
+ * line as a target, which finds nothing to write. The line's row never got the edit, so the order's
+ * write must not count it as stored. It therefore hears of this save as of a completed write.
  */
 export function noteNothingToWrite(target: State): void {
   const root = target.openWrites?.inStore.baseline;

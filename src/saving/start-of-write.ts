@@ -30,10 +30,10 @@ import { JsonAtStart } from './json-at-start.js';
 export class StartOfWrite {
   /** What becomes their baselines if the write succeeds. */
   readonly baselines: Baselines = new Map();
-  /** Every record that it has, those only to show included. */
+  /** The records of the baselines, and those of `#shownOnly`. */
   readonly records: TargetRecord[] = [];
   readonly json: JsonAtStart;
-  /** Records only to show to the writer, of the checkers whose own `snapshot` made none. */
+  /** A foreign checker makes no record when it is snapshotted, so one is made for the writer to read. */
   readonly #shownOnly = new Map<State, TargetRecord | undefined>();
   #sharedCopier: Copier | undefined;
 
@@ -94,7 +94,12 @@ export class StartOfWrite {
   }
 }
 
-/** An override forgets if it had reasons of its own, or if its flag was what let an edit be heard. */
+/**
+ * A checker may keep a `#dirty` flag that its own `snapshot` clears. A save calls that before the
+ * write, so a failed write would leave it reading clean. The result tells whether that happened: it
+ * did if the flag alone made `isChanged` say yes, or if `isChanged` now denies an edit that it
+ * admitted before, as `this.#dirty && super.isChanged()` would.
+ */
 function watchForgetting(target: object): () => boolean {
   if (hasOwnReasons(target)) return () => true;
   const wasHeard = differsFrom(target, baselineOf(stateOf(target))) && askOverride(target, true);

@@ -2,16 +2,16 @@
 import { Inquiry } from '../checker/ask.js';
 import { stateOfNode } from '../checker/baselines.js';
 import { sameRecord } from '../compare/comparer.js';
-import { assign, byKey, isIdentical, read, writeLevel } from '../edit/write.js';
-import { applyWrites } from '../merging/apply.js';
-import { withValues } from '../merging/revisions.js';
-import type { MergeWrite } from '../merging/types.js';
+import type { Editor } from '../edit/editor.js';
+import type { EditPlan } from '../edit/plan.js';
+import { assign, isIdentical, read, readEntry, writeContent } from '../edit/write.js';
+import { byKey, withValues } from '../records/entries.js';
 import { type Content, isNode, type Node, outsideNode, sourceOf } from '../records/node.js';
 import { captureValue, recordOf } from '../records/record.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { type Dictionary, isObject, MISSING } from '../values/primitives.js';
-import type { Scope } from '../values/scope.js';
+import { NO_OPTIONS, type Scope } from '../values/scope.js';
 
 export function assignUndoably(
   object: object,
@@ -29,18 +29,17 @@ export function assignUndoably(
   };
 }
 
-export function applyUndoably(writes: MergeWrite[]): (() => void)[] {
-  const olds = writes.map(read);
-  applyWrites(writes);
-  return writes.map((write, index) =>
-    write.keys.length > 0 ? undoOfEntries(write, olds[index]) : undoOfList(write, olds[index]),
+export function carryOutUndoably(plan: EditPlan): (() => void)[] {
+  const { edited } = plan;
+  const olds = edited.map(read);
+  plan.carryOut();
+  return edited.map((editor, index) =>
+    editor.entries.size > 0 ? undoOfEntries(editor, olds[index]) : undoOfList(editor, olds[index]),
   );
 }
 
-/** It reads through accessors, since `assign` writes through them. */
 function fieldOf(object: object, key: string): unknown {
-  const isThere = Object.hasOwn(object, key) || (key in object && !(key in Object.prototype));
-  return isThere ? (object as Dictionary)[key] : MISSING;
+  return readEntry({ object, kind: Kind.Object, scope: NO_OPTIONS }, key);
 }
 
 /** Returns a test of whether a place still has this very value, with nothing edited inside it. */
@@ -67,36 +66,38 @@ function watchValue(value: unknown, holder: object, scope: Scope): (now: unknown
   };
 }
 
-function undoOfEntries(write: MergeWrite, old: Content): () => void {
+function undoOfEntries(editor: Editor, old: Content): () => void {
   const entryIn = (entries: Map<unknown, unknown>, key: unknown): unknown =>
     entries.has(key) ? entries.get(key) : MISSING;
-  const [before, after] = [byKey(old), byKey(read(write))];
-  const tests = write.keys.map((key) =>
-    watchValue(entryIn(after, key), write.object, write.scope.at(key)),
+  const [before, after] = [byKey(old), byKey(read(editor))];
+  const tests = [...editor.entries.keys()].map((key) =>
+    watchValue(entryIn(after, key), editor.object, editor.scope.at(key)),
   );
   return () => {
-    const present = read(write);
+    const present = read(editor);
     const entries = byKey(present);
-    const unedited = write.keys.filter((key, index) => tests[index](entryIn(entries, key)));
-    writeLevel({
-      ...write,
-      wanted: withValues(
+    const unedited = [...editor.entries.keys()].filter((key, index) =>
+      tests[index](entryIn(entries, key)),
+    );
+    writeContent(
+      editor,
+      withValues(
         present,
         unedited.map((key) => [key, entryIn(before, key)]),
       ),
-    });
+    );
   };
 }
 
-function undoOfList(write: MergeWrite, old: Content): () => void {
-  const after = read(write);
+function undoOfList(editor: Editor, old: Content): () => void {
+  const after = read(editor);
   const kept = new Set(old.values);
   const taken = after.values.filter((value) => !kept.has(value));
-  const tests = taken.map((value) => watchValue(value, write.object, write.scope.at(0)));
+  const tests = taken.map((value) => watchValue(value, editor.object, editor.scope.at(0)));
   return () => {
     const isUnedited =
-      isIdentical(write.kind, read(write), after) &&
+      isIdentical(editor.kind, read(editor), after) &&
       taken.every((value, index) => tests[index](value));
-    if (isUnedited) writeLevel({ ...write, wanted: old });
+    if (isUnedited) writeContent(editor, old);
   };
 }
