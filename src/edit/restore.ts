@@ -82,8 +82,9 @@ export class Restorer {
     this.#restoreLevel(node, editor);
     const fields = fieldsOf(node);
     if (fields) this.#restoreLevel(fields, editor.editorOfFields());
-    for (const { key, value } of entriesOf(node).reverse())
+    for (const { key, value } of entriesOf(node).reverse()) {
       this.#queue(value, { parent: place, key });
+    }
   }
 
   #restoreLevel(node: Node, editor: Editor): void {

@@ -86,8 +86,9 @@ function putBack(rebased: Versions, { node, live }: Holder, step: Route, editor:
   if (step.member) return editor.setContent(withMember(rebased, node, editor.content, step, value));
   const present = liveEntryOf(live, node, step.key);
   const isField = present.isField || entryOf(node, step.key).isField;
-  if (!sameIdentity(present.value, value))
+  if (!sameIdentity(present.value, value)) {
     (isField ? editor.editorOfFields() : editor).set(step.key, value);
+  }
 }
 
 /** A member that the target lacks goes back after the one that it follows in the store. */
