@@ -1,7 +1,7 @@
 export { accept } from './checker/accept.js';
 export { onBaselineChange } from './checker/announce.js';
 export { ChangeChecker } from './checker/change-checker.js';
-export { isChanged, markChanged, snapshot } from './checker/functions.js';
+export { isChanged, markChanged, snapshot, withOptions } from './checker/functions.js';
 export { withChangeChecker } from './checker/mixin.js';
 export { revert } from './edit/revert.js';
 export { type Operation, toJsonPatch } from './formats/json-patch.js';

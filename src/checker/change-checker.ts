@@ -22,6 +22,12 @@ export class ChangeChecker {
   /** Options for every instance. Inherited; a subclass's own value replaces it. */
   declare static changeOptions?: Options;
 
+  /**
+   * Says that each instance has a row of its own, and gives its key: a field or accessor name, or a
+   * function of the instance. Whatever holds such an entity only links to it. It is inherited.
+   */
+  declare static changeEntityKey?: string | ((entity: never) => unknown);
+
   static {
     registerPrototype(this.prototype);
   }

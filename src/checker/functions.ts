@@ -29,6 +29,22 @@ export function snapshot<T extends object>(target: T, options?: Options): T {
 }
 
 /**
+ * Remembers options as `snapshot` does, but takes no baseline, so that a new row is still `isNew`.
+ *
+ * @example
+ * const user = withOptions({ name: 'Ada', cache: {} }, { ignore: ['cache'] });
+ */
+export function withOptions<T>(target: T, options: Options): T {
+  const state = stateOfTarget(target as object);
+  const scope = compileOptions(options);
+  if (baselineOf(state)) {
+    throw new TypeError('target already has a baseline. Give the options to snapshot instead');
+  }
+  state.scope = scope;
+  return target;
+}
+
+/**
  * Whether an object, or anything at or under `path`, differs from its baseline.
  *
  * @example

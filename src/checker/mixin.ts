@@ -1,12 +1,16 @@
+import { inheritsOurMethods } from '../values/entities.js';
 import type { Options } from '../values/options.js';
 import { badArgument } from '../values/paths.js';
 import { ChangeChecker } from './change-checker.js';
-import { adopt, inheritsOurMethods, registerPrototype } from './state.js';
+import { adopt, registerPrototype } from './state.js';
 
 type AnyClass = abstract new (...args: never[]) => object;
 
 // Unlike an interface, an alias can be spelled out in the declarations of a user's class.
-type WithOptions = { changeOptions?: Options };
+type WithOptions = {
+  changeOptions?: Options;
+  changeEntityKey?: string | ((entity: never) => unknown);
+};
 
 /**
  * TypeScript only keeps a base class whole, with its private statics and its overloads, beside a

@@ -1,10 +1,11 @@
 import { type Node, outsideNode } from '../records/node.js';
 import type { TargetRecord } from '../records/record.js';
+import { classOf, entityKeyRuleOf, inheritsOurMethods, ourPrototypes } from '../values/entities.js';
 import { identityOf } from '../values/identity.js';
 import { type Checker, isChecker, Kind } from '../values/kinds.js';
 import { compileOptions, type Options } from '../values/options.js';
 import { badArgument } from '../values/paths.js';
-import { isObject, prototypeOf } from '../values/primitives.js';
+import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 
 export const enum Role {
@@ -88,7 +89,6 @@ export class State {
 export const DEEPEST_OVERRIDE = 100;
 
 const states = new WeakMap<object, State>();
-const ourPrototypes = new WeakSet<object>();
 let ourMethods: Checker | undefined;
 
 /** Its constructor returns another object, which then receives a subclass's private field. */
@@ -114,12 +114,6 @@ export function adopt(checker: object): void {
 export function registerPrototype(prototype: Checker): void {
   ourPrototypes.add(prototype);
   ourMethods ??= prototype;
-}
-
-export function inheritsOurMethods(target: object): boolean {
-  let holder: object | null = target;
-  while (holder && !ourPrototypes.has(holder)) holder = prototypeOf(holder);
-  return holder !== null;
 }
 
 export function stateOf(target: object): State {
@@ -151,9 +145,11 @@ export function nodeOfTarget(target: object): Node {
 }
 
 export function scopeOfTarget(target: object, state = stateOf(target)): Scope {
-  if (state.scope || state.role !== Role.Ours) return state.scope ?? NO_OPTIONS;
-  // The class is found through the prototype, since `constructor` may also be a data key.
-  const { changeOptions } = prototypeOf(target)!.constructor as { changeOptions?: Options };
+  if (state.role !== Role.Ours) return state.scope ?? NO_OPTIONS;
+  // A bad key is refused here too, so that it shows before anything links to the class.
+  entityKeyRuleOf(target);
+  if (state.scope) return state.scope;
+  const changeOptions = classOf(target)!.changeOptions as Options | undefined;
   return changeOptions === undefined ? NO_OPTIONS : compileOptions(changeOptions);
 }
 

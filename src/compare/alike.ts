@@ -33,9 +33,7 @@ export function alike(old: unknown, now: unknown, answers: Answers): boolean {
     case Kind.Checker:
       return isSameObject(old, now);
     case Kind.Reference:
-      return (
-        isSameObject(old, now) || (!scopeOfNode(old).byReference && areEqual(old, now, answers))
-      );
+      return isSameObject(old, now) || (!has(old, Trait.HoldsLink) && areEqual(old, now, answers));
     default:
       return haveOneType(old, now, answers);
   }

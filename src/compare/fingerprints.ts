@@ -99,7 +99,7 @@ export class Fingerprints {
   /** Equal instances have one class and, if they have a `toJSON`, the same JSON. */
   #ofReference(node: Node): number {
     const instance = identityOf(sourceOf(node));
-    if (scopeOfNode(node).byReference || !hasEquals(instance)) return this.#numberOf(instance);
+    if (has(node, Trait.HoldsLink) || !hasEquals(instance)) return this.#numberOf(instance);
     return this.#numberOf(hasToJson(instance) ? jsonTextOf(instance) : prototypeOf(instance));
   }
 

@@ -1,9 +1,10 @@
 import { has, isContainerNode, isNodeOf, type Node, outsideNode } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { instancesAgree } from '../values/instances.js';
+import type { MemberKey } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
-import { type MemberKey, NO_OPTIONS } from '../values/scope.js';
+import { NO_OPTIONS } from '../values/scope.js';
 
 /** A record for each checker at one moment: given a checker's node, the root of its record. */
 export type Version = (checker: Node) => Node | undefined;

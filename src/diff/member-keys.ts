@@ -21,9 +21,9 @@ import {
 import { Trait } from '../records/shape.js';
 import { nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
+import { keyOfLive, type MemberKey } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
-import { attempt, type Dictionary, isNullish, MISSING, sameValue } from '../values/primitives.js';
-import type { MemberKey } from '../values/scope.js';
+import { attempt, isNullish, MISSING, sameValue } from '../values/primitives.js';
 
 export class MemberKeys {
   #copier: Copier | undefined;
@@ -69,11 +69,6 @@ export class MemberKeys {
 
 function fieldsIn(version: Version, element: unknown): Node | undefined {
   return contentIn(version, isNodeOf(Kind.Keyed, element) ? keyedValueOf(element) : element);
-}
-
-export function keyOfLive(key: MemberKey, element: unknown): unknown {
-  if (isNullish(element)) return undefined;
-  return identityOf(typeof key === 'string' ? (element as Dictionary)[key] : key(element));
 }
 
 /** Asks for every key in both versions, so that the answers are of this moment whenever they are used. */

@@ -29,7 +29,7 @@ export function jsonDifferences(
 }
 
 /**
- * A `toJSON` can read an ignored or `byReference` object, whose edits no comparison sees. This finds
+ * A `toJSON` can read an ignored or linked object, whose edits no comparison sees. This finds
  * the objects with a `toJSON` that hold one, and every node on the way to them.
  */
 function findStale(target: Node, version: Version): Set<Node> {
@@ -48,8 +48,8 @@ function findStale(target: Node, version: Version): Set<Node> {
 
     const content = kindOfNode(node) === Kind.Checker ? version(node) : undefined;
     for (const child of content ? [content] : childrenOf(node)) {
-      const hasOptions = scopeOfNode(child) !== NO_OPTIONS;
-      if (!has(child, Trait.HoldsChecker | Trait.HoldsToJson) && !(isInside && hasOptions)) {
+      const mayLookOut = scopeOfNode(child) !== NO_OPTIONS || has(child, Trait.HoldsLink);
+      if (!has(child, Trait.HoldsChecker | Trait.HoldsToJson) && !(isInside && mayLookOut)) {
         continue;
       }
       getOrCreate(holders, child, () => []).push(node);
@@ -62,7 +62,7 @@ function findStale(target: Node, version: Version): Set<Node> {
 function looksOutside(node: Node): boolean {
   const scope = scopeOfNode(node);
   const source = sourceOf(node);
-  if (kindOfNode(node) === Kind.Reference) return scope.byReference;
+  if (kindOfNode(node) === Kind.Reference) return has(node, Trait.HoldsLink);
   if (scope === NO_OPTIONS || !isObject(source) || kindOfNode(node) === Kind.Checker) return false;
   // An ignored getter is never run, so it counts as one that returns an object.
   return Reflect.ownKeys(source).some((key) => {

@@ -7,6 +7,7 @@ import {
   type Content,
   contentOf,
   isNode,
+  isNodeOf,
   keyedValueOf,
   kindOfNode,
   type Node,
@@ -15,12 +16,13 @@ import {
   sourceOf,
 } from '../records/node.js';
 import { readContent } from '../records/read.js';
+import { isEntity, keyOfEntity } from '../values/entities.js';
 import { ChangeCheckError, limitError } from '../values/errors.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { pathOf, type Place, ROOT } from '../values/paths.js';
-import { isObject, put } from '../values/primitives.js';
-import type { Scope } from '../values/scope.js';
+import { isNullish, isObject, put } from '../values/primitives.js';
+import { NO_OPTIONS, type Scope } from '../values/scope.js';
 
 const MAX_DEPTH = 1000;
 const MAX_VALUES = 20_000_000;
@@ -115,11 +117,19 @@ export abstract class Serializer {
   protected abstract convertObject(node: Node, place: DocumentPlace): unknown;
 
   protected convert(value: unknown, place: DocumentPlace): unknown {
+    if (isWrittenAsKey(value)) return this.convertEntity(sourceOf(value), place);
     const shown = this.reveal(value);
     if (!isNode(shown)) return this.convertPrimitive(shown, place);
     return typeof sourceOf(shown) === 'function' && !('toJSON' in sourceOf(shown))
       ? undefined
       : this.convertObject(shown, place);
+  }
+
+  protected convertEntity(entity: object, place: DocumentPlace): unknown {
+    const key = keyOfEntity(entity);
+    if (!isNullish(key)) return this.convert(unread(key, NO_OPTIONS), place);
+    const message = 'it links to an entity that has no key yet. Save that entity first';
+    throw new ChangeCheckError('NOT_JSON', pathOf(place), message);
   }
 
   /** Looks through what a comparison stops at. A checker is read under its own options. */
@@ -210,6 +220,13 @@ export abstract class Serializer {
     this.#size += values;
     if (this.#size > MAX_VALUES) throw limitError('JSON values (20,000,000)', place);
   }
+}
+
+/** An entity that an option names is written whole, as any other checker under that option is. */
+function isWrittenAsKey(value: unknown): value is Node {
+  if (!isNodeOf(Kind.Reference, value) || !isEntity(sourceOf(value))) return false;
+  const scope = scopeOfNode(value);
+  return !scope.byReference && !scope.keyRuleFor(sourceOf(value));
 }
 
 /** A built-in value that has no `toJSON` shows its keys, as any object does. */

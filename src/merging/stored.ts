@@ -13,6 +13,7 @@ import {
 import { checkLength, readContent } from '../records/read.js';
 import { checkDepth } from '../values/errors.js';
 import { hasEquals, hasToJson, isRawJson } from '../values/instances.js';
+import type { MemberKey } from '../values/keys.js';
 import {
   addEntry,
   createContainer,
@@ -24,7 +25,7 @@ import {
 import { createLeaf, type LeafName, readLeaf } from '../values/leaves.js';
 import { type Place, ROOT } from '../values/paths.js';
 import { isObject, MISSING, prototypeOf } from '../values/primitives.js';
-import { type MemberKey, NO_OPTIONS, type Scope } from '../values/scope.js';
+import { NO_OPTIONS, type Scope } from '../values/scope.js';
 
 /** Whether `stored` gives the content of this container, and is not another value in its place. */
 export function givesContentOf(content: Node, stored: unknown): stored is object {

@@ -1,6 +1,6 @@
 // Settles one conflict the store's way: a `revert` of its place to the baseline that `rebase` made.
 import { contentIn, type Versions } from '../compare/versions.js';
-import { keyOfLive, MemberKeys } from '../diff/member-keys.js';
+import { MemberKeys } from '../diff/member-keys.js';
 import type { Editor } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { Restorer } from '../edit/restore.js';
@@ -15,6 +15,7 @@ import {
   valueAt,
 } from '../records/node.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
+import { keyOfLive } from '../values/keys.js';
 import { typeOf } from '../values/kinds.js';
 import { isNullish, isObject, MISSING, sameValue } from '../values/primitives.js';
 import { type Route, stepsOfRoute } from './route.js';

@@ -1,6 +1,6 @@
 // Turns live objects into nodes. This file has what the two ways of doing so have in common: what
 // becomes of each value in a level. tree.ts and graph.ts decide when a child is read.
-import { keepsStateInKeys, Kind, kindOf, ordinaryKindOf, typeOf } from '../values/kinds.js';
+import { isLink, keepsStateInKeys, Kind, kindOf, ordinaryKindOf, typeOf } from '../values/kinds.js';
 import { isPlainData, PlainData } from '../values/plain-data.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
@@ -29,11 +29,7 @@ export function readingOf(value: unknown, scope: Scope, around: Surroundings): R
   const kind = kindOf(value, scope);
   if (kind === undefined) return undefined;
   const isLinkToTarget =
-    value === around.target &&
-    kind !== Kind.Checker &&
-    kind !== Kind.Keyed &&
-    !scope.byReference &&
-    !scope.isInsideKeyed;
+    value === around.target && kind !== Kind.Checker && !isDecidedByRule(value, kind, scope);
   return isLinkToTarget
     ? { kind: typeOf(around.target).kind, scope: around.scope }
     : { kind, scope };
@@ -45,8 +41,13 @@ export function linkAbove(
   { kind, scope }: Reading,
   around: Surroundings,
 ): Node | undefined {
-  if (kind === Kind.Keyed || scope.byReference || scope.isInsideKeyed) return undefined;
-  return around.nodeAbove?.(value as object);
+  return isDecidedByRule(value, kind, scope) ? undefined : around.nodeAbove?.(value as object);
+}
+
+function isDecidedByRule(value: unknown, kind: Kind, scope: Scope): boolean {
+  return (
+    kind === Kind.Keyed || scope.isInsideKeyed || (kind === Kind.Reference && isLink(value, scope))
+  );
 }
 
 /** Whether a slot holds an entry of a container, and not a part such as its fields or a key. */

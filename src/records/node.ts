@@ -48,6 +48,10 @@ export function isContainerNode(value: unknown): value is Node {
   return isNode(value) && isContainer(kindOfNode(value));
 }
 
+export function isLinkNode(value: unknown): value is Node {
+  return isNodeOf(Kind.Reference, value) && has(value, Trait.HoldsLink);
+}
+
 /** Whether it is the node of an array, a Set or a Map. */
 export function hasMembers(node: Node): boolean {
   return kindOfNode(node) === Kind.Array || isCollection(kindOfNode(node));

@@ -2,6 +2,7 @@ import { PrivateVersion, VersionReader } from '../checker/private-version.js';
 import { entriesOf } from '../records/entries.js';
 import {
   fieldsOf,
+  has,
   isNode,
   keysOf,
   kindOfNode,
@@ -9,6 +10,7 @@ import {
   scopeOfNode,
   sourceOf,
 } from '../records/node.js';
+import { Trait } from '../records/shape.js';
 import { classInfoOf } from '../values/classes.js';
 import { isInstance, Kind, typeOf } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
@@ -68,7 +70,7 @@ export function blindSpots(target: object): BlindSpot[] {
     const node = isTarget ? before(next.node) : next.node;
     if (!node || seen.get(sourceOf(node), scopeOfNode(node))) continue;
     if (kindOfNode(node) === Kind.Reference) {
-      if (!scopeOfNode(node).byReference && typeof sourceOf(node) === 'object') {
+      if (!has(node, Trait.HoldsLink) && typeof sourceOf(node) === 'object') {
         found.push({ place, reason: REASONS.instance });
       }
     } else if (kindOfNode(node) !== Kind.Keyed) {

@@ -68,12 +68,21 @@ export class JsonAtStart {
     const results = getOrCreate(this.#results, node, () => new Map<string, JsonOrError>());
     getOrCreate(results, name, (): JsonOrError => {
       try {
-        return { json: new JsonSerializer(NOTHING_RECORDED).serialize(node, { ...TOP, name }) };
+        return {
+          json: new LinkKeepingSerializer(NOTHING_RECORDED).serialize(node, { ...TOP, name }),
+        };
       } catch (error) {
         // The writer may never ask for JSON.
         return { error };
       }
     });
+  }
+}
+
+/** A writer may give a new entity its key, so a link stays the entity until the JSON is read. */
+class LinkKeepingSerializer extends JsonSerializer {
+  protected override convertEntity(entity: object): unknown {
+    return entity;
   }
 }
 

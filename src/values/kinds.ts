@@ -1,4 +1,5 @@
 // The one place that decides what kind a value is.
+import { isEntity } from './entities.js';
 import { identityOf } from './identity.js';
 import { classNamed, READERS, tagOf } from './leaves.js';
 import { attempt, type Dictionary, isObject, prototypeOf, put } from './primitives.js';
@@ -165,10 +166,18 @@ export function kindOf(value: unknown, scope: Scope): Kind | undefined {
   return ordinaryKindOf(value) ?? kindOfUnusual(value, scope);
 }
 
+/**
+ * Whether a value of the kind Reference is a link: it counts by identity on purpose. Any other is
+ * an instance that we merely cannot look into, which may have an `equals` to ask.
+ */
+export function isLink(value: unknown, scope: Scope): boolean {
+  return scope.byReference || isEntity(value);
+}
+
 function kindOfUnusual(value: object, scope: Scope): Kind {
   const { kind, isCustom } = typeOf(value);
   if (isCheckerOrHidesIt(value, isCustom)) {
-    return scope.isInsideKeyed ? Kind.Reference : Kind.Checker;
+    return scope.isInsideKeyed || isEntity(value) ? Kind.Reference : Kind.Checker;
   }
   if (kind !== Kind.Object || !isCustom) return kind;
   const isDeep = scope.deep.some((deep) =>

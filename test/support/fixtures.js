@@ -7,6 +7,11 @@ export class Box extends ChangeChecker {
   }
 }
 
+/** An entity: it has a row of its own, so whatever holds it only links to it. */
+export class Linked extends Box {
+  static changeEntityKey = 'id';
+}
+
 /** A checker from another library: it has the two methods, and keeps its state to itself. */
 export class Foreign {
   #saved;
