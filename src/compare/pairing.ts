@@ -1,5 +1,7 @@
 import { isNode, originalOf } from '../records/node.js';
+import { isEntity, keyIn, standsFor } from '../values/entities.js';
 import { identityOf } from '../values/identity.js';
+import { keyToken } from '../values/keys.js';
 import { MISSING } from '../values/primitives.js';
 import type { Fingerprints } from './fingerprints.js';
 
@@ -73,6 +75,26 @@ export class Pairing {
   /** Pairs the same objects, and equal primitives. */
   pairIdentical(accepts?: Accepts): void {
     this.pairBy(identityToken, identityToken, accepts);
+  }
+
+  /**
+   * Pairs an entity with whatever stands for it on the other side.
+   *
+   * @param liveOf Gives the user's own value for one of `nows`.
+   */
+  pairByEntityKey(liveOf: (now: unknown) => unknown, accepts?: Accepts): void {
+    const olds = this.olds.map(originalOf);
+    const nows = this.nows.map(liveOf);
+    const like = olds.find(isEntity) ?? nows.find(isEntity);
+    if (!like) return;
+    const isOneEntity = (a: unknown, b: unknown): boolean => isEntity(a) && standsFor(b, a);
+    this.pairBy(
+      (_, from) => keyToken(keyIn(olds[from], like)),
+      (_, to) => keyToken(keyIn(nows[to], like)),
+      (from, to) =>
+        (accepts?.(from, to) ?? true) &&
+        (isOneEntity(olds[from], nows[to]) || isOneEntity(nows[to], olds[from])),
+    );
   }
 
   /** Pairs values of equal content. Among equals, an object prefers itself. */

@@ -9,6 +9,7 @@ import { entryOf } from '../records/entries.js';
 import {
   hasMembers,
   isContainerNode,
+  isLinkNode,
   isNodeOf,
   keyAt,
   type Node,
@@ -18,6 +19,7 @@ import {
   sourceOf,
   valueAt,
 } from '../records/node.js';
+import { isEntity } from '../values/entities.js';
 import { Kind } from '../values/kinds.js';
 import { describe, formatPath, pathOf, type Place } from '../values/paths.js';
 import { isNullish, isObject, MISSING } from '../values/primitives.js';
@@ -27,8 +29,8 @@ import { type Row, rowUnder } from './rows.js';
 export interface MemberRows {
   added: Row[];
   updated: Row[];
-  /** Their old nodes. */
-  removed: Node[];
+  /** What the baseline has for them. */
+  removed: unknown[];
 }
 
 export function findMembers(versions: Versions, holder: Row, names: unknown[]): MemberRows {
@@ -36,6 +38,7 @@ export function findMembers(versions: Versions, holder: Row, names: unknown[]): 
     const path = formatPath([...pathOf(holder), ...names]);
     throw new TypeError(`${path} has no members to list: ${formatPath(pathOf(place))} ${reason}`);
   };
+  if (isLinkNode(holder.held)) refuse(holder, IS_A_LINK);
   let list = holder;
   for (const name of names) list = stepDown(versions, list, name, refuse);
   checkCollection(list, refuse);
@@ -47,6 +50,8 @@ type Refuse = (place: Place, reason: string) => never;
 const NOT_LOOKED_INTO =
   'is not looked into. Take it out of ignore, byReference or compareBy, or name its class in deep';
 
+const IS_A_LINK = 'is a link. Save it as a target of its own';
+
 function canEnter(value: unknown): value is Node {
   return isContainerNode(value) || isNodeOf(Kind.Checker, value);
 }
@@ -57,6 +62,7 @@ function isExcluded(scope: Scope): boolean {
 
 function whyNot(value: unknown): string {
   const original = originalOf(value);
+  if (isEntity(original)) return IS_A_LINK;
   const isOpaque = isObject(original) ? isNodeOf(Kind.Leaf, value) : value === original;
   return isOpaque
     ? `is ${isObject(original) ? 'a single value' : describe(original)}`
@@ -85,23 +91,24 @@ function checkCollection(list: Row, refuse: Refuse): void {
   const { now } = list;
   if (!now) return;
   if (!hasMembers(now)) refuse(list, 'is not an array, a Set or a Map');
-  if (isExcluded(scopeOfNode(now).at('*'))) refuse({ parent: list, key: '*' }, NOT_LOOKED_INTO);
+  if (scopeOfNode(now).at('*').isIgnored) refuse({ parent: list, key: '*' }, NOT_LOOKED_INTO);
   for (let index = 0; index < sizeOf(now); index++) {
     const member = valueAt(now, index);
-    if (!canEnter(member)) refuse({ parent: list, key: keyAt(now, index) }, whyNot(member));
+    if (!canEnter(member) && !isLinkNode(member))
+      refuse({ parent: list, key: keyAt(now, index) }, whyNot(member));
   }
 }
 
-/** Each object once, with the key of its first place. */
-function membersOf(collection: Node | undefined): { nodes: Node[]; keys: unknown[] } {
-  const members = { nodes: [] as Node[], keys: [] as unknown[] };
+/** Each member once, with the key of its first place. */
+function membersOf(collection: Node | undefined): { values: unknown[]; keys: unknown[] } {
+  const members = { values: [] as unknown[], keys: [] as unknown[] };
   if (!collection || !hasMembers(collection)) return members;
   const seen = new Set<unknown>();
   for (let index = 0; index < sizeOf(collection); index++) {
     const member = valueAt(collection, index);
-    if (!canEnter(member) || seen.has(identityToken(member))) continue;
+    if (isNullish(member) || seen.has(identityToken(member))) continue;
     seen.add(identityToken(member));
-    members.nodes.push(member);
+    members.values.push(member);
     members.keys.push(keyAt(collection, index));
   }
   return members;
@@ -112,34 +119,44 @@ function pairMembers(versions: Versions, list: Row): MemberRows {
   const after = membersOf(list.now);
   // A member's link back to one of its holders is no change to the member.
   const comparer = new Comparer(versions);
-  const fingerprints = new Fingerprints(comparer.ancestors);
   for (let above: Row | undefined = list; above; above = above.parent) {
     if (above.now) comparer.ancestors.add(sourceOf(above.now));
   }
 
-  const pairing = new Pairing(before.nodes, after.nodes);
+  const pairing = new Pairing(before.values, after.values);
   const matchBy = list.now && scopeOfNode(list.now).matchBy;
+  const hasLinks = before.values.some(isLinkNode) || after.values.some(isLinkNode);
+  if (hasLinks) pairing.pairIdentical((_, to) => isLinkNode(after.values[to]));
   if (!matchBy && isNodeOf(Kind.Map, list.old) && isNodeOf(Kind.Map, list.now)) {
     pairing.pairIdentical();
     pairing.pairBy(
-      (_, index) => before.keys[index],
-      (_, index) => after.keys[index],
+      (old, index) => (canEnter(old) ? before.keys[index] : MISSING),
+      (now, index) => (canEnter(now) ? after.keys[index] : MISSING),
     );
   }
-  pairByIdentityOrKey(
-    pairing,
-    matchBy ? new MemberKeys(versions, matchBy) : undefined,
-    comparer,
-    fingerprints,
-  );
+  const keys = matchBy ? new MemberKeys(versions, matchBy) : undefined;
+  pairByIdentityOrKey(pairing, keys, comparer, new Fingerprints(comparer.ancestors));
+  if (hasLinks) pairing.pairByEntityKey(originalOf);
 
-  const removed = before.nodes.filter((_, index) => pairing.destinations[index] < 0);
+  // Among links, a primitive is the key of an entity that was never loaded.
+  const removed = before.values.filter(
+    (old, index) => pairing.destinations[index] < 0 && (hasLinks || canEnter(old)),
+  );
   const members: MemberRows = { added: [], updated: [], removed };
-  after.nodes.forEach((now, index) => {
-    const old = before.nodes[pairing.origins[index]];
-    if (old && !list.isMarked && comparer.same(old, now)) return;
-    const row = rowUnder(versions, list, after.keys[index], old, now, comparer);
-    (old ? members.updated : members.added).push(row);
+  (after.values as Node[]).forEach((now, index) => {
+    const old = before.values[pairing.origins[index]];
+    const isPaired = old !== undefined;
+    if (isPaired && (isLinkNode(old) || isLinkNode(now))) return;
+    if (isPaired && !list.isMarked && comparer.same(old, now)) return;
+    const row = rowUnder(
+      versions,
+      list,
+      after.keys[index],
+      canEnter(old) ? old : undefined,
+      now,
+      comparer,
+    );
+    (canEnter(old) ? members.updated : members.added).push(row);
   });
   return members;
 }

@@ -12,7 +12,14 @@ import { Merge } from '../merging/merge.js';
 import { NextBaselines } from '../merging/next-baselines.js';
 import type { Surroundings } from '../records/capture.js';
 import { entryOf } from '../records/entries.js';
-import { fieldsOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import {
+  fieldsOf,
+  isLinkNode,
+  kindOfNode,
+  type Node,
+  scopeOfNode,
+  sourceOf,
+} from '../records/node.js';
 import { captureObject } from '../records/record.js';
 import type { Row } from '../report/rows.js';
 import { ChangeCheckError } from '../values/errors.js';
@@ -29,6 +36,9 @@ export class Assignments {
 
   add(row: Row, values: unknown): void {
     if (!isObject(values)) throw badArgument('values', 'an object', values);
+    if (isLinkNode(row.held)) {
+      throw new TypeError('assign cannot edit a link. Save it as a target of its own');
+    }
     if (this.#isClosed) {
       const message = 'the write has ended. Call assign before the writer returns';
       throw new ChangeCheckError('SAVE_FINISHED', [], message);

@@ -1,6 +1,6 @@
 import { changes, isChanged, markChanged, saveIfChanged, snapshot } from 'changecheck';
 import { describe, expect, test } from 'vitest';
-import { Account, Box, Foreign, pathsOf, Point, refusal, thrownBy } from '../support/fixtures.js';
+import { Account, Box, Foreign, Linked, pathsOf, Point, refusal, thrownBy } from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
 
 const BY_ID = { matchBy: [{ path: 'lines', key: 'id' }] };
@@ -262,4 +262,46 @@ test("a nested checker's keys are asked when the write starts", async () => {
   order.cart = snapshot(new Box({ lines }), options);
   const save = await saveOf(order, () => (lines[0].id = 2));
   expect(save.members('cart.lines').updated.map(({ fields }) => fields)).toEqual([{ qty: 2 }]);
+});
+
+describe.each([
+  ['entities', (fields) => new Linked(fields), undefined],
+  ['links under byReference', (fields) => fields, { byReference: ['tags.*'], matchBy: [{ path: 'tags', key: 'id' }] }],
+])('a collection of %s', (_, make, options) => {
+  test('has members that are added or removed, and never updated', async () => {
+    const [kept, gone, reloaded, added] = [1, 2, 3, 4].map((id) => make({ id }));
+    const post = snapshot({ tags: [kept, gone, reloaded] }, options);
+    post.tags = [added, make({ id: 3, name: 'fresh' }), Object.assign(kept, { id: 9 })];
+    markChanged(post);
+    const members = (await saveOf(post)).members('tags');
+    expect([members.added.length, members.updated, members.removed.length]).toEqual([1, [], 1]);
+    expect(members.removed[0]).toBe(gone);
+    const [link] = members.added;
+    expect(link.target).toBe(added);
+    expect([link.fields, link.removedFields]).toEqual([{}, []]);
+    expect(() => link.assign({ id: 5 })).toThrow(TypeError);
+    expect(() => link.members('more')).toThrow(TypeError);
+  });
+
+  test('never pairs two links that have no key, or by their place in a Map', async () => {
+    const post = snapshot({ tags: new Map([['a', make({ id: null })]]) }, options);
+    post.tags.set('a', make({ id: null }));
+    const { added, removed } = (await saveOf(post)).members('tags');
+    expect([added.length, removed.length]).toEqual([1, 1]);
+  });
+});
+
+test('entities of two classes are different members, whatever their keys', async () => {
+  class Tag extends Linked {}
+  class User extends Linked {}
+  const post = snapshot({ about: [new Tag({ id: 1 })] });
+  post.about = [new User({ id: 1 })];
+  const { added, removed } = (await saveOf(post)).members('about');
+  expect([added.length, removed.length]).toEqual([1, 1]);
+});
+
+test('an entity that is loaded in place of its key is no new member', async () => {
+  const post = snapshot({ tags: [1, { id: 2 }, 3] });
+  post.tags = [new Linked({ id: 1 }), new Linked({ id: 2 })];
+  expect((await saveOf(post)).members('tags')).toEqual({ added: [], updated: [], removed: [3] });
 });
