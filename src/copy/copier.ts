@@ -20,7 +20,7 @@ import {
 import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { mayLoop } from '../records/walk.js';
-import { classInfoOf, guardCopy } from '../values/classes.js';
+import { classInfoOf } from '../values/classes.js';
 import { isRawJson } from '../values/instances.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { createContainer, isInstance, Kind, typeOf } from '../values/kinds.js';
@@ -28,12 +28,15 @@ import { createLeaf, type LeafName } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
+import { fallBackOn } from './private-state.js';
 
 export interface CopyRules {
   /** The record to copy in place of a nested checker. Without one, the checker stays itself. */
   contentOf: Version;
   /** Whether a node's own object is given instead of a copy. */
   keeps?(node: Node): boolean;
+  /** The copies do not fall back on their originals, and so show what they lack. */
+  standsAlone?: boolean;
   /** A `toJSON` for the copy of a node, in place of one that might not work there. */
   toJsonOf?(node: Node): ((key: string) => unknown) | undefined;
 }
@@ -123,10 +126,8 @@ export class Copier {
 
   #restoreClass(node: Node, copy: object): void {
     const source = sourceOf(node);
-    if (keepsItsClass(node)) {
-      Object.setPrototypeOf(copy, prototypeOf(source));
-      if (typeOf(source).isCustom) guardCopy(copy, source);
-    }
+    if (keepsItsClass(node)) Object.setPrototypeOf(copy, prototypeOf(source));
+    if (typeOf(source).isCustom && !this.rules.standsAlone) fallBackOn(source, copy);
     const toJSON = this.rules.toJsonOf?.(node);
     if (toJSON) {
       Object.defineProperty(copy, 'toJSON', { value: toJSON, writable: true, configurable: true });
@@ -179,7 +180,10 @@ function canBeCopied(keyed: Node): boolean {
   const value = keyedValueOf(keyed) as Node;
   return (
     copiesFaithfully(value) &&
-    hasKeyOf(keyed, new Copier({ contentOf: NOTHING_RECORDED }).copy(value) as object)
+    hasKeyOf(
+      keyed,
+      new Copier({ contentOf: NOTHING_RECORDED, standsAlone: true }).copy(value) as object,
+    )
   );
 }
 

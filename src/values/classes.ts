@@ -1,7 +1,7 @@
 // What can be told about a user's class without running any of its code.
 import { classNamed, READERS } from './leaves.js';
 import { getOrCreate } from './maps.js';
-import { attempt, prototypeOf } from './primitives.js';
+import { prototypeOf } from './primitives.js';
 
 export interface ClassInfo {
   /** It has `#private` members, which a copy made from its fields would lack. */
@@ -9,8 +9,8 @@ export interface ClassInfo {
   /** It has its own `toString`, iterator, Map `get` or the like, which run without being asked for. */
   overridesBuiltIns: boolean;
   getters: (string | symbol)[];
-  /** Its getters and `toJSON`, made safe to run on a copy. */
-  guards: PropertyDescriptorMap;
+  /** The getters, setters and methods of its classes. */
+  members: PropertyDescriptorMap;
 }
 
 /** The use of a private name, as written or as TypeScript, Babel, SWC and esbuild compile it. */
@@ -22,17 +22,6 @@ const known = new WeakMap<object, ClassInfo>();
 /** Describes an object's classes, up to the first built-in one. */
 export function classInfoOf(instance: object): ClassInfo {
   return getOrCreate(known, prototypeOf(instance) ?? Object.prototype, inspect);
-}
-
-/**
- * A getter may need what a copy lacks, such as private state or an ignored field. On the copy it
- * then reads `undefined`, since reading or serialising a copy must never throw.
- */
-export function guardCopy(copy: object, original: object): void {
-  const { guards } = classInfoOf(original);
-  for (const key of Reflect.ownKeys(guards)) {
-    if (!Object.hasOwn(copy, key)) Object.defineProperty(copy, key, guards[key]);
-  }
 }
 
 function inspect(first: object): ClassInfo {
@@ -51,26 +40,8 @@ function inspect(first: object): ClassInfo {
     hasPrivateState: prototypes.some((prototype) => PRIVATE_ACCESS.test(sourceOfClass(prototype))),
     overridesBuiltIns: keys.some((key) => typeof key === 'symbol' || key in (builtIn ?? {})),
     getters: keys.filter((key) => members[key].get),
-    guards: Object.fromEntries(keys.flatMap((key) => guardFor(key, members[key]))),
+    members,
   };
-}
-
-function guardFor(
-  key: PropertyKey,
-  member: PropertyDescriptor,
-): [PropertyKey, PropertyDescriptor][] {
-  const { get, value } = member;
-  const hidden = { ...member, enumerable: false, configurable: true };
-  function guardedGet(this: object): unknown {
-    return attempt(() => get!.call(this));
-  }
-  function guardedToJson(this: object, name: string): unknown {
-    return (attempt(() => ({ json: value.call(this, name) })) ?? { json: this }).json;
-  }
-  if (get) return [[key, { ...hidden, get: guardedGet }]];
-  return key === 'toJSON' && typeof value === 'function'
-    ? [[key, { ...hidden, value: guardedToJson }]]
-    : [];
 }
 
 /** Node writes some built-in types, such as URL, in JavaScript. */
@@ -86,7 +57,6 @@ function sourceOfClass(prototype: object): string {
 
 /** Whether the class works this field out from others, so that it cannot be set. */
 export function isComputedField(instance: object, key: unknown): boolean {
-  const { guards } = classInfoOf(instance);
-  const member = Object.hasOwn(guards, key as string) ? guards[key as string] : undefined;
+  const member = classInfoOf(instance).members[key as string];
   return member?.get !== undefined && !member.set;
 }

@@ -8,7 +8,7 @@ const { ChangeChecker, isChanged, markChanged, snapshot, withChangeChecker } = l
 
 test('the package exports the names of its contract, and the class has three methods', () => {
   expect(Object.keys(library).sort().join(' ')).toBe(
-    'ChangeCheckError ChangeChecker accept blindSpots changedFields changes checkpoint formatChanges isChanged markChanged onBaselineChange rebase redact revert saveAllChanged saveIfChanged snapshot toJson toJsonPatch toMergePatch toMongoUpdate transaction watch withChangeChecker',
+    'ChangeCheckError ChangeChecker accept blindSpots changedFields changes checkpoint formatChanges isChanged markChanged onBaselineChange rebase redact revert saveAllChanged saveIfChanged snapshot toJson toJsonPatch toMergePatch toMongoUpdate transaction watch withChangeChecker withOptions',
   );
   expect(Reflect.ownKeys(ChangeChecker.prototype)).toEqual([
     'constructor',

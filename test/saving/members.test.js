@@ -1,6 +1,15 @@
 import { changes, isChanged, markChanged, saveIfChanged, snapshot } from 'changecheck';
 import { describe, expect, test } from 'vitest';
-import { Account, Box, Foreign, Linked, pathsOf, Point, refusal, thrownBy } from '../support/fixtures.js';
+import {
+  Account,
+  Box,
+  Foreign,
+  Linked,
+  pathsOf,
+  Point,
+  refusal,
+  thrownBy,
+} from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
 
 const BY_ID = { matchBy: [{ path: 'lines', key: 'id' }] };
@@ -230,7 +239,8 @@ test.each([
   ['an ignored holder', [], { ignore: ['a'] }, 'not looked into'],
   ['ignored members', [{}], { ignore: ['a.lines.*'] }, 'not looked into'],
   ['a list by reference', [], { byReference: ['a.lines'] }, 'not looked into'],
-  ['members by reference', [], { byReference: ['a.lines.*'] }, 'not looked into'],
+  ['a primitive among links', [5], { byReference: ['a.lines.*'] }, 'lines[0] is 5'],
+  ['a link', new Linked(), {}, 'is a link'],
   [
     'a list under compareBy',
     [],
@@ -266,7 +276,11 @@ test("a nested checker's keys are asked when the write starts", async () => {
 
 describe.each([
   ['entities', (fields) => new Linked(fields), undefined],
-  ['links under byReference', (fields) => fields, { byReference: ['tags.*'], matchBy: [{ path: 'tags', key: 'id' }] }],
+  [
+    'links under byReference',
+    (fields) => fields,
+    { byReference: ['tags.*'], matchBy: [{ path: 'tags', key: 'id' }] },
+  ],
 ])('a collection of %s', (_, make, options) => {
   test('has members that are added or removed, and never updated', async () => {
     const [kept, gone, reloaded, added] = [1, 2, 3, 4].map((id) => make({ id }));

@@ -1,10 +1,36 @@
 import {
-  accept, blindSpots, changedFields, changes, checkpoint, isChanged, markChanged, revert, saveAllChanged, saveIfChanged, snapshot, toJson, toJsonPatch, toMergePatch, toMongoUpdate, watch, withChangeChecker, withOptions,
+  accept,
+  blindSpots,
+  changedFields,
+  changes,
+  checkpoint,
+  isChanged,
+  markChanged,
+  revert,
+  saveAllChanged,
+  saveIfChanged,
+  snapshot,
+  toJson,
+  toJsonPatch,
+  toMergePatch,
+  toMongoUpdate,
+  watch,
+  withChangeChecker,
+  withOptions,
 } from 'changecheck';
 import { ObjectId } from 'bson';
 import { describe, expect, test } from 'vitest';
 import { reactive } from 'vue';
-import { Box, Foreign, Linked, pathsOf, Point, range, refusal, thrownBy } from '../support/fixtures.js';
+import {
+  Box,
+  Foreign,
+  Linked,
+  pathsOf,
+  Point,
+  range,
+  refusal,
+  thrownBy,
+} from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
 
 const customer = (id = 1, name = 'Ada') => snapshot(new Linked({ id, name }));
@@ -36,7 +62,12 @@ describe.each([
     const [step, watcher] = [checkpoint(order), watch(order)];
     Object.assign(ada, { name: 'Ada King', at: new Point(1) });
     markChanged(ada);
-    expect([isChanged(order), step.isChanged(), watcher.flush(), blindSpots(order)]).toEqual([false, false, [], []]);
+    expect([isChanged(order), step.isChanged(), watcher.flush(), blindSpots(order)]).toEqual([
+      false,
+      false,
+      [],
+      [],
+    ]);
   });
 });
 
@@ -65,7 +96,10 @@ test('another instance is a change even if equals says otherwise, and shows live
 test('an entity that links to itself is an ordinary target', () => {
   const boss = new Linked({ id: 1, name: 'Ada' });
   snapshot(Object.assign(boss, { manager: boss, team: { lead: boss } })).name = 'Ada King';
-  expect([pathsOf(changes(boss)), toJson(boss)]).toEqual([['name'], { id: 1, name: 'Ada King', manager: 1, team: { lead: 1 } }]);
+  expect([pathsOf(changes(boss)), toJson(boss)]).toEqual([
+    ['name'],
+    { id: 1, name: 'Ada King', manager: 1, team: { lead: 1 } },
+  ]);
 });
 
 test('a Vue proxy of an entity is the same link', () => {
@@ -89,7 +123,11 @@ describe('changeEntityKey', () => {
     class Mixed extends withChangeChecker(Point) {
       static changeEntityKey = ({ x }) => x;
     }
-    expect([isLink(new WithOptions()), isLink(new Mixed(3)), toJson([new Mixed(3)])]).toEqual([true, true, [3]]);
+    expect([isLink(new WithOptions()), isLink(new Mixed(3)), toJson([new Mixed(3)])]).toEqual([
+      true,
+      true,
+      [3],
+    ]);
   });
 
   test('means nothing on a foreign checker or an ordinary class', () => {
@@ -103,20 +141,32 @@ describe('changeEntityKey', () => {
   });
 
   test('gives way to compareBy', () => {
-    const order = snapshot({ customer: customer() }, { compareBy: [{ type: Linked, key: ({ name }) => name }] });
+    const order = snapshot(
+      { customer: customer() },
+      { compareBy: [{ type: Linked, key: ({ name }) => name }] },
+    );
     order.customer.name = 'Ada King';
-    expect([isChanged(order), toJson(order)]).toEqual([true, { customer: { id: 1, name: 'Ada King' } }]);
+    expect([isChanged(order), toJson(order)]).toEqual([
+      true,
+      { customer: { id: 1, name: 'Ada King' } },
+    ]);
   });
 
-  test.each([[''], [5], [null], [['id']], [true]])('%j is a TypeError that names the class', (key) => {
-    class Customer extends Box {
-      static changeEntityKey = key;
-    }
-    for (const target of [new Customer(), { customer: new Customer() }]) {
-      const error = thrownBy(() => snapshot(target, {}));
-      expect([error.name, error.message]).toEqual(['TypeError', expect.stringMatching(/^Customer\.changeEntityKey must be/)]);
-    }
-  });
+  test.each([[''], [5], [null], [['id']], [true]])(
+    '%j is a TypeError that names the class',
+    (key) => {
+      class Customer extends Box {
+        static changeEntityKey = key;
+      }
+      for (const target of [new Customer(), { customer: new Customer() }]) {
+        const error = thrownBy(() => snapshot(target, {}));
+        expect([error.name, error.message]).toEqual([
+          'TypeError',
+          expect.stringMatching(/^Customer\.changeEntityKey must be/),
+        ]);
+      }
+    },
+  );
 });
 
 describe('in a document', () => {
@@ -125,7 +175,10 @@ describe('in a document', () => {
     order.customer = customer(2);
     order.tags.push(customer(3));
     expect([toJsonPatch(order), toMergePatch(order), toMongoUpdate(order)]).toEqual([
-      [{ op: 'replace', path: '/customer', value: 2 }, { op: 'add', path: '/tags/0', value: 3 }],
+      [
+        { op: 'replace', path: '/customer', value: 2 },
+        { op: 'add', path: '/tags/0', value: 3 },
+      ],
       { customer: 2, tags: [3] },
       { $set: { customer: 2, tags: [3] } },
     ]);
@@ -138,9 +191,14 @@ describe('in a document', () => {
     expect(toMongoUpdate(order).$set.customer).toBe(id);
   });
 
-  test.each([[toJson], [toJsonPatch], [toMergePatch], [toMongoUpdate]])('a link without a key is NOT_JSON', (write) => {
-    expect(thrownBy(() => write({ customer: customer(null) }))).toMatchObject(refusal('NOT_JSON', ['customer']));
-  });
+  test.each([[toJson], [toJsonPatch], [toMergePatch], [toMongoUpdate]])(
+    'a link without a key is NOT_JSON',
+    (write) => {
+      expect(thrownBy(() => write({ customer: customer(null) }))).toMatchObject(
+        refusal('NOT_JSON', ['customer']),
+      );
+    },
+  );
 
   test.each([
     ['plain data', (fields) => fields],
@@ -149,7 +207,11 @@ describe('in a document', () => {
     const ada = customer(null);
     const save = await saveOf({ sale: wrap({ customer: ada }) }, () => (ada.id = 7));
     const sale = { customer: 7 };
-    expect([save.json(), save.patch()[0].value, save.mergePatch()]).toEqual([{ sale }, { sale }, { sale }]);
+    expect([save.json(), save.patch()[0].value, save.mergePatch()]).toEqual([
+      { sale },
+      { sale },
+      { sale },
+    ]);
   });
 
   test('an explicit byReference is written whole', () => {
@@ -179,6 +241,9 @@ describe('withOptions', () => {
     [() => withOptions({}), /^options must be/],
     [() => withOptions(5, {}), /^target must be/],
   ])('refuses bad input', (call, message) => {
-    expect(thrownBy(call)).toMatchObject({ name: 'TypeError', message: expect.stringMatching(message) });
+    expect(thrownBy(call)).toMatchObject({
+      name: 'TypeError',
+      message: expect.stringMatching(message),
+    });
   });
 });
