@@ -4,11 +4,21 @@
 // not update the invoice's copy. So a holder's baseline keeps the baselines that its children had
 // when it was saved, and goes by those until a newer one counts for all holders, as that of a
 // `snapshot` does. A clock on commits tells which is newer.
-import { type Node, sourceOf } from '../records/node.js';
+import { has, kindOfNode, type Node, sourceOf } from '../records/node.js';
 import type { TargetRecord } from '../records/record.js';
+import { Trait } from '../records/shape.js';
+import { nodesUnder } from '../records/walk.js';
+import { Kind } from '../values/kinds.js';
 import { getOrCreate, withHolders } from '../values/maps.js';
 import { noteMove } from './announce.js';
-import { type Baseline, type CurrentBaselines, Role, type State, stateOf } from './state.js';
+import {
+  type Baseline,
+  type CurrentBaselines,
+  nodeOfTarget,
+  Role,
+  type State,
+  stateOf,
+} from './state.js';
 
 /** The baselines of a target and the checkers that it reaches, which are committed together. */
 export type Baselines = Map<State, Baseline>;
@@ -86,6 +96,17 @@ export function baselinesUnder(root: Baseline): Baselines {
     if (!baselines.has(baseline.state)) baselines.set(baseline.state, baseline);
   });
   return baselines;
+}
+
+/** What `baselineFor` gives for a target, and for each checker that those baselines lead to. */
+export function baselinesReached(
+  target: object,
+  baselineFor: (checker: Node) => Baseline | undefined,
+): Baseline[] {
+  const holdsChecker = (node: Node): boolean => has(node, Trait.HoldsChecker);
+  return nodesUnder([nodeOfTarget(target)], holdsChecker, (checker) => rootOf(baselineFor(checker)))
+    .filter((node) => kindOfNode(node) === Kind.Checker)
+    .flatMap((checker) => baselineFor(checker) ?? []);
 }
 
 /** Makes a new baseline the one that the checker and all its holders go by. */

@@ -6,7 +6,14 @@ import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { hasOwnReasons } from './ask-path.js';
 import { Inquiry } from './ask.js';
-import { baselineOf, forEachBaselineUnder, isMarked, rootOf, stateOfNode } from './baselines.js';
+import {
+  baselineOf,
+  type Baselines,
+  forEachBaselineUnder,
+  isMarked,
+  rootOf,
+  stateOfNode,
+} from './baselines.js';
 import { differsFrom, differsOnlyFromNewer } from './differs.js';
 import {
   type Baseline,
@@ -171,4 +178,17 @@ export function sinceGiven(
       ),
     verdictOf,
   };
+}
+
+/** What was written, and what the objects hold now. */
+export function sinceWrite(target: Node, written: Baselines): Versions {
+  const writtenOf = (checker: Node) => written.get(stateOfNode(checker));
+  return sinceGiven(target, writtenOf, (checker) => {
+    const baseline = writtenOf(checker);
+    if (!baseline || baseline.state.isImmutable) return Verdict.Unchanged;
+    if (isMarked(baseline.state, baseline) || hasOwnReasons(sourceOf(checker))) {
+      return Verdict.ChangedWhole;
+    }
+    return rootOf(baseline) ? Verdict.ByRecords : Verdict.Unchanged;
+  });
 }

@@ -20,8 +20,11 @@ export const enum Role {
 export interface Baseline {
   readonly target: object;
   readonly state: State;
-  /** Absent for a foreign checker, and for an override that has never called `super.snapshot()`. */
-  readonly record: TargetRecord | undefined;
+  /**
+   * Absent for a foreign checker, and for an override that has never called `super.snapshot()`. It
+   * is only ever replaced by one with the same content, as edit/stand-ins.ts explains.
+   */
+  record: TargetRecord | undefined;
   /** How many marks it accounts for. */
   readonly marks: number;
   /** A reading of the clock on commits, or 0 before its commit. */

@@ -1,6 +1,9 @@
 // The one definition of "changed". Everything else only describes what this finds.
 import {
   fieldsOf,
+  hasNamedValues,
+  indexOfKey,
+  isAbsent,
   isNode,
   keysOf,
   kindOfNode,
@@ -40,6 +43,13 @@ interface Pair {
   holders: Pair[];
 }
 
+interface CompareOptions {
+  /** A Set or an `unordered` array in another order differs, as its JSON does. */
+  orderCounts?: boolean;
+  /** A key that holds `undefined` is the same as no key, as it is to the merge. */
+  undefinedIsMissing?: boolean;
+}
+
 /** Remembers its answers, so that questions about one graph together walk it once. */
 export class Comparer {
   /** They count as unchanged in every record that has them, as a line's may have its order. */
@@ -49,8 +59,7 @@ export class Comparer {
 
   constructor(
     readonly versions: Versions,
-    /** A Set or an `unordered` array in another order differs, as its JSON does. */
-    readonly options?: { orderCounts: boolean },
+    readonly options?: CompareOptions,
   ) {}
 
   /** Makes a link back to this pair, which is above the place in question, count as no difference. */
@@ -85,7 +94,11 @@ export class Comparer {
   }
 
   #sameContent(old: Node, now: Node, same: Same): boolean {
-    if (sizeOf(old) !== sizeOf(now) || !same(fieldsOf(old), fieldsOf(now))) return false;
+    if (!same(fieldsOf(old), fieldsOf(now))) return false;
+    if (this.options?.undefinedIsMissing && hasNamedValues(old)) {
+      return sameWhereDefined(old, now, same);
+    }
+    if (sizeOf(old) !== sizeOf(now)) return false;
     const orderCounts = this.options?.orderCounts;
     switch (kindOfNode(old)) {
       case Kind.Leaf:
@@ -185,6 +198,14 @@ function sameByKey(old: Node, now: Node, same: Same): boolean {
     const value = valueUnder(now, key);
     return value !== MISSING && same(valueAt(old, index), value);
   });
+}
+
+function sameWhereDefined(old: Node, now: Node, same: Same): boolean {
+  const isSame = (a: unknown, b: unknown): boolean => (isAbsent(a) && isAbsent(b)) || same(a, b);
+  return (
+    keysOf(old)!.every((key, index) => isSame(valueAt(old, index), valueUnder(now, key))) &&
+    keysOf(now)!.every((key, index) => indexOfKey(old, key) >= 0 || isAbsent(valueAt(now, index)))
+  );
 }
 
 /** Whether two nodes have the same content, with nested checkers counting by identity alone. */

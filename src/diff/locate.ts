@@ -19,7 +19,7 @@ import {
   sourceOf,
   valueAt,
 } from '../records/node.js';
-import { captureObject, captureValue } from '../records/record.js';
+import { captureInPlaceOf, captureValue } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { isInGraph, nodesUnder } from '../records/walk.js';
 import { sameIdentity } from '../values/identity.js';
@@ -226,8 +226,7 @@ class PathWalk {
   }
 
   #captureArray({ old, live }: Stop): Node {
-    const reading = { kind: Kind.Array, scope: scopeOfNode(old) };
-    return captureObject(live, reading, old, this.#surroundings());
+    return captureInPlaceOf(live, old, this.#surroundings());
   }
 
   #followElement(stop: Stop, index: number): void {

@@ -1,80 +1,177 @@
 // The one way in which users' objects are edited. `revert`, `rebase`, `assign` and a rollback say
-// what each container is to hold, and the plan carries that out.
-import { sameRecord } from '../compare/comparer.js';
-import { isNode } from '../records/node.js';
-import { captureAlone } from '../records/record.js';
-import { ChangeCheckError } from '../values/errors.js';
-import { sameIdentity } from '../values/identity.js';
-import { pathOf, type Place } from '../values/paths.js';
-import { attempt } from '../values/primitives.js';
+// what each container is to hold. The plan works out which ones must be copied, and where the
+// copies go.
+import { byKey } from '../records/entries.js';
+import { captureRecord, type TargetRecord } from '../records/record.js';
+import { identityOf, sameIdentity } from '../values/identity.js';
+import { hasNamedFields, isContainer, isLink, Kind, kindOf, typeOf } from '../values/kinds.js';
+import { getOrCreate, PairMap } from '../values/maps.js';
+import { type Place, ROOT } from '../values/paths.js';
+import { isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
-import { Editor } from './editor.js';
-import { canWrite, type Level, read, readEntry, writeContent } from './write.js';
+import { BorrowedData } from './borrowed.js';
+import { Access, Editor, type Holding } from './editor.js';
+import { type Level, levelOf } from './write.js';
 
-export function cannotRevert(place: Place, reason: string): ChangeCheckError {
-  const message = `nothing was changed, because ${reason}. Revert other paths, or ignore this one`;
-  return new ChangeCheckError('CANNOT_REVERT', pathOf(place), message);
+/** Whatever keeps a record: a baseline, or a part of a checkpoint. */
+export interface RecordKeeper {
+  record: TargetRecord | undefined;
 }
 
 export class EditPlan {
+  readonly borrowed = new BorrowedData();
+  readonly root: Editor;
+  /** Holders come before what they hold. */
   readonly #editors: Editor[] = [];
+  /** An object that is edited in place has one editor. Any other has one for each place. */
+  readonly #inPlace = new PairMap<object, Scope, Editor>();
+  readonly #byPlace = new PairMap<Editor, unknown, Editor>();
+  #places: Map<object, Holding> | undefined;
 
-  /** Holders are opened before what they hold. */
+  constructor(
+    target: Level,
+    /** Gives the records of the target and of the checkers in it. */
+    readonly keepers: () => Iterable<RecordKeeper>,
+  ) {
+    this.root = this.open(target, ROOT);
+  }
+
+  /** The editor of a container that is edited in place, wherever it is held. */
   open(level: Level, place: Place): Editor {
-    const editor = new Editor(level, place);
+    const { object, scope } = level;
+    let editor = this.#inPlace.get(identityOf(object), scope);
+    if (!editor) {
+      editor = this.#add(level, place, Access.InPlace);
+      this.#inPlace.set(identityOf(object), scope, editor);
+      this.borrowed.note(scope, () => captureRecord(object, scope).root);
+    }
+    return editor;
+  }
+
+  /** The editor of a container that `holder` will have under `key`. */
+  enter(holder: Editor, key: unknown, level: Level, access = this.accessTo(level.object)): Editor {
+    const place = { parent: holder.place, key };
+    const known = this.#byPlace.get(holder, key);
+    if (known && sameIdentity(known.original, level.object)) return known;
+    const editor =
+      access === Access.InPlace ? this.open(level, place) : this.#add(level, place, access);
+    if (access !== Access.InPlace) this.#byPlace.set(holder, key, editor);
+    if (editor.holdings.length === 0 && editor !== this.root) editor.holdings.push({ holder, key });
+    return editor;
+  }
+
+  accessTo(object: object): Access {
+    const isBorrowed = !sameIdentity(object, this.root.object) && this.borrowed.has(object);
+    return isBorrowed ? Access.CopyIfEdited : Access.InPlace;
+  }
+
+  /**
+   * The editor of a container that `holder` once had under `key`, or of a copy that has taken its
+   * place. In a list, a copy is known by its `matchBy` key.
+   */
+  enterAgain(holder: Editor, key: unknown, level: Level, memberKey: unknown): Editor | undefined {
+    const goesByKey =
+      hasNamedFields(holder.kind) || (holder.kind === Kind.Map && !holder.scope.matchBy);
+    const found = hasNamedFields(holder.kind)
+      ? MISSING
+      : holder.members.find(level.object, memberKey);
+    const keyNow = found === MISSING && goesByKey ? key : found;
+    const object = keyNow === MISSING ? undefined : holder.get(keyNow);
+    if (!isObject(object) || typeOf(object).kind !== level.kind) return undefined;
+    if (isLink(object, holder.scope.at(keyNow))) return undefined;
+    return this.enter(holder, keyNow, { object, kind: level.kind, scope: level.scope });
+  }
+
+  /** The editor of a container wherever it is now. A borrowed one has none once it has left the target. */
+  find(level: Level, place: Place): Editor | undefined {
+    if (this.accessTo(level.object) === Access.InPlace) return this.open(level, place);
+    this.#places ??= new Map(
+      this.#search(() => true).map(({ value, ...holding }) => [value, holding]),
+    );
+    const holding = this.#places.get(level.object);
+    return holding && this.enter(holding.holder, holding.key, level);
+  }
+
+  /**
+   * Makes the copies, and returns the editors that have something to write. Children come first,
+   * since a setter may copy what it is given. A subclass's fields follow its entries, in case its
+   * own `set` or `add` alters them.
+   */
+  finish(): Editor[] {
+    this.#makeCopies();
+    return this.#editors.toReversed().flatMap((editor) => {
+      const { isEdited, fields, object, original } = editor;
+      const withFields = fields && (isEdited || fields.isEdited) ? [fields] : [];
+      return isEdited || object !== original ? [editor, ...withFields] : withFields;
+    });
+  }
+
+  /** The objects on the way to anything that was written. */
+  get visited(): Set<object> {
+    return new Set(this.#editors.map(({ object }) => identityOf(object)));
+  }
+
+  #add(level: Level, place: Place, access: Access): Editor {
+    const editor = new Editor(level, place, access);
     this.#editors.push(editor);
     return editor;
   }
 
-  /**
-   * The editors that have something to write. Children come first, since a setter may copy what it
-   * is given. A subclass's fields follow its entries, in case its own `set` or `add` alters them.
-   */
-  get edited(): Editor[] {
-    return this.#editors.toReversed().flatMap((editor) => {
-      const { isEdited, fields } = editor;
-      const withFields = fields && (isEdited || fields.isEdited) ? [fields] : [];
-      return isEdited ? [editor, ...withFields] : withFields;
-    });
-  }
-
-  /**
-   * Writes everything, and then calls `verify`, for what no plan can foresee: a getter without a
-   * setter, or a setter that refuses. If anything throws, the writes are undone.
-   */
-  carryOut(verify?: () => void): void {
-    const writes = this.edited.map((editor) => ({ editor, before: read(editor) }));
-    for (const { editor, before } of writes) {
-      if (!canWrite(editor, before, editor.content)) {
-        throw cannotRevert(editor.place, 'it is frozen, sealed or resized');
+  /** A copy is an edit of its holder, which may need a copy in its turn. */
+  #makeCopies(): void {
+    const needsWriting = ({ isEdited, fields, access }: Editor): boolean =>
+      isEdited || fields?.isEdited || access === Access.Copy;
+    const edited = new Set(this.#editors.filter(needsWriting));
+    let links: Map<object, Holding[]> | undefined;
+    for (const editor of edited) {
+      if (editor.access === Access.InPlace) continue;
+      const { original, holdings } = editor;
+      const isBorrowed = this.borrowed.has(original);
+      if (isBorrowed) links ??= this.#findLinks();
+      const copy = editor.useCopy();
+      for (const { holder, key } of [
+        ...holdings,
+        ...((isBorrowed && links!.get(original)) || []),
+      ]) {
+        if (holder.swap(key, original, copy)) edited.add(holder.owner ?? holder);
       }
     }
-    let started = 0;
-    try {
-      while (started < writes.length) writes[started++].editor.write();
-      for (const { editor } of writes) checkTaken(editor);
-      verify?.();
-    } catch (error) {
-      // The setter that threw may throw again. The other objects must still be put back.
-      for (const { editor, before } of writes.slice(0, started).reverse()) {
-        attempt(() => writeContent(editor, before));
+  }
+
+  /** The `byReference` links, by the object that each points to. */
+  #findLinks(): Map<object, Holding[]> {
+    const links = new Map<object, Holding[]>();
+    for (const { value, holder, key } of this.#search(({ leadsToLinks }) => leadsToLinks)) {
+      if (holder.scope.at(key).byReference) {
+        getOrCreate(links, value, () => []).push({ holder, key });
       }
-      throw error;
     }
+    return links;
   }
-}
 
-function checkTaken(editor: Editor): void {
-  for (const [key, wanted] of editor.entries) {
-    if (!isAsWanted(readEntry(editor, key), wanted, editor.scope.at(key))) {
-      throw cannotRevert({ parent: editor.place, key }, 'it does not take the stored value');
+  /** Every object that the target and its checkers will hold, as far down as `goesOn` allows. */
+  #search(goesOn: (scope: Scope) => boolean): (Holding & { value: object })[] {
+    const roots = [...this.keepers()].flatMap(({ record }) =>
+      record ? [levelOf(record.root)] : [],
+    );
+    const editors = new Set(
+      [this.root, ...roots]
+        .filter(({ scope }) => goesOn(scope))
+        .map((level) => this.open(level, ROOT)),
+    );
+    const seen = new Set([...editors].map(({ original }) => original));
+    const found = [];
+    for (const holder of editors) {
+      for (const [key, value] of byKey(holder.content)) {
+        if (!isObject(value)) continue;
+        found.push({ holder, key, value });
+        const scope = holder.scope.at(key);
+        const kind = kindOf(value, scope)!;
+        if (!isContainer(kind) || !goesOn(scope) || seen.has(value)) continue;
+        seen.add(value);
+        editors.add(this.enter(holder, key, { object: value, kind, scope }));
+      }
     }
+    return found;
   }
-}
-
-/** A reactive store may keep a copy of what it is given. */
-function isAsWanted(value: unknown, wanted: unknown, scope: Scope): boolean {
-  if (sameIdentity(value, wanted)) return true;
-  const [a, b] = [value, wanted].map((side) => captureAlone(side, scope));
-  return isNode(a) && isNode(b) && sameRecord(a, b);
 }

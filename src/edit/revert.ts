@@ -1,24 +1,33 @@
 import { Inquiry } from '../checker/ask.js';
-import { baselineOf, stateOfNode } from '../checker/baselines.js';
+import { baselineOf, baselinesReached, stateOfNode } from '../checker/baselines.js';
 import { sinceGiven } from '../checker/since-baseline.js';
 import { nodeOfTarget, stateOfTarget } from '../checker/state.js';
 import { byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';
 import { differencesOf } from '../diff/change-diff.js';
 import { follow, type Located, type Stop } from '../diff/locate.js';
 import { withValues } from '../records/entries.js';
-import { fieldsOf, indexOfKey, type Node, originalOf, sourceOf } from '../records/node.js';
+import {
+  fieldsOf,
+  indexOfKey,
+  type Node,
+  originalOf,
+  scopeOfNode,
+  sourceOf,
+} from '../records/node.js';
 import type { Path } from '../values/path-types.js';
-import { parsePath } from '../values/paths.js';
-import { cannotRevert, EditPlan } from './plan.js';
-import { Restorer } from './restore.js';
-import { levelOf, readEntry } from './write.js';
+import { parsePath, ROOT } from '../values/paths.js';
+import { cannotRevert, carryOutAll } from './carry-out.js';
+import { EditPlan } from './plan.js';
+import { Restorer, withoutRecord } from './restore.js';
+import { levelOf } from './write.js';
+
+const ownBaselineOf = (checker: Node) => baselineOf(stateOfNode(checker));
 
 /**
  * Each checker against its own newest baseline. A holder that is left behind does not take a shared
  * child back to an older state, since that would undo what another holder has saved.
  */
 function sinceOwnBaselines(target: object): Versions {
-  const ownBaselineOf = (checker: Node) => baselineOf(stateOfNode(checker));
   return sinceGiven(nodeOfTarget(target), ownBaselineOf, (checker) =>
     new Inquiry().isChanged(sourceOf(checker), ownBaselineOf(checker))
       ? Verdict.ChangedWhole
@@ -26,13 +35,24 @@ function sinceOwnBaselines(target: object): Versions {
   );
 }
 
-/** @param compare Makes the versions to go by. It is called again once the objects have been edited. */
-export function revertTo(compare: () => Versions, path: unknown): void {
+/**
+ * @param compare Makes the versions to go by. It is called again once the objects have been edited.
+ * @param keepers Gives what keeps the records of their old side.
+ */
+export function revertTo(
+  compare: () => Versions,
+  keepers: EditPlan['keepers'],
+  path: unknown,
+): void {
   const names = path === undefined ? [] : parsePath(path);
   const versions = byRecordsAlone(compare());
   const found = follow(versions, names);
-  if (!found) return;
-  planRevert(versions, found).carryOut(() => {
+  const root = found && rootToRevert(versions);
+  if (!root) return;
+  const plan = new EditPlan(levelOf(root, sourceOf(versions.target)), keepers);
+  plan.borrowed.note(scopeOfNode(versions.target), () => versions.target, versions.before);
+  planRevert(new Restorer(versions, plan), root, found);
+  carryOutAll(plan, () => {
     // Once an added element is removed, its path leads to another one.
     if (found.stops.some((stop) => stop.isAddedElement)) return;
     const afterwards = byRecordsAlone(compare());
@@ -42,21 +62,36 @@ export function revertTo(compare: () => Versions, path: unknown): void {
   });
 }
 
-function planRevert(versions: Versions, { stops, position }: Located): EditPlan {
-  const plan = new EditPlan();
-  const restorer = new Restorer(versions, plan);
-  for (const { old } of stops) restorer.ancestors.add(sourceOf(old));
-  restorer.meet(originalOf(position.now));
+/** Gives nothing for a target that has no record, and needs none. */
+function rootToRevert({ target, before, verdictOf }: Versions): Node | undefined {
+  const root = stateOfNode(target).isImmutable ? undefined : before(target);
+  if (!root && verdictOf(target) !== Verdict.Unchanged) throw withoutRecord(target, ROOT);
+  return root;
+}
+
+function planRevert(restorer: Restorer, root: Node, { stops, position }: Located): void {
+  const { plan } = restorer;
   const last = stops.at(-1);
-  if (last) {
-    const container = plan.open(levelOf(last.old, last.live), position.parent!);
-    const holder = last.isField ? container.editorOfFields() : container;
-    restorer.meet(readEntry(holder, last.key));
-    const edit: [unknown, unknown] = [last.key, originalOf(position.old)];
-    holder.setContent(withValues(holder.content, [edit], oldPositionOf(last)));
-  }
-  restorer.restore(position.old, position);
-  return plan;
+  if (!last) return restorer.restoreRoot(root);
+  let holder = plan.root;
+  stops.forEach(({ old, live, isField }, depth) => {
+    restorer.ancestors.add(sourceOf(old));
+    plan.borrowed.note(scopeOfNode(old), () => old);
+    if (depth > 0) {
+      holder = plan.enter(
+        holder,
+        stops[depth - 1].key,
+        levelOf(old, live),
+        restorer.accessTo(old, live),
+      );
+    }
+    if (isField) holder = holder.editorOfFields();
+  });
+  restorer.meet(originalOf(position.now));
+  restorer.meet(holder.get(last.key));
+  const edit: [unknown, unknown] = [last.key, originalOf(position.old)];
+  holder.setContent(withValues(holder.content, [edit], oldPositionOf(last)));
+  restorer.restore(position.old, holder, last.key);
 }
 
 function oldPositionOf({ old, oldKey, isField }: Stop): number {
@@ -78,5 +113,9 @@ export function revert<T extends object, Literal extends string>(
   path?: Path<T, Literal>,
 ): void {
   stateOfTarget(target);
-  revertTo(() => sinceOwnBaselines(target), path);
+  revertTo(
+    () => sinceOwnBaselines(target),
+    () => baselinesReached(target, ownBaselineOf),
+    path,
+  );
 }

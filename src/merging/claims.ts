@@ -21,7 +21,7 @@ interface Claimant {
 /** Which stored object each of ours is merged with. An object is merged once, so cycles end. */
 export class Claims {
   readonly #claimants = new Map<object, Claimant>();
-  readonly #matcher = new Matcher(NOTHING_RECORDED, new Map());
+  readonly #matcher = new Matcher(NOTHING_RECORDED);
 
   check(content: Node, stored: unknown): Claim {
     const claimant = this.#claimants.get(identityOf(sourceOf(content)));

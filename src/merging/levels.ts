@@ -1,11 +1,10 @@
-// Merges one container: it has each entry decided, and plans the revision and the write.
-import { identityToken } from '../compare/pairing.js';
-import type { Editor } from '../edit/editor.js';
-import { levelOf } from '../edit/write.js';
-import { byKey } from '../records/entries.js';
+// Merges one container: it has each entry decided, and passes the decisions on to its output.
+import { byKey, listContent } from '../records/entries.js';
 import {
-  type Content,
   fieldsOf,
+  isAbsent,
+  isLinkNode,
+  isList,
   keysOf,
   kindOfNode,
   type Node,
@@ -16,33 +15,50 @@ import {
   valueUnder,
 } from '../records/node.js';
 import { isComputedField } from '../values/classes.js';
-import { identityOf, sameIdentity } from '../values/identity.js';
+import { isEntity } from '../values/entities.js';
+import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING, sameValue, sameValues } from '../values/primitives.js';
-import { lineUp, mergedOrder } from './lists.js';
+import { compareOrders, lineUp, mergedOrder, pairWithStored } from './lists.js';
 import type { Route } from './route.js';
-import { isList, readStored } from './stored.js';
-import type { Decision, Merging, Sides, Task } from './types.js';
+import { readStored } from './stored.js';
+import type { Decision, MergePlace, Merging, Output, Sides, Task } from './types.js';
 
-export function mergeLevel(task: Task, merging: Merging): void {
-  const editor = task.ours && merging.plan.open(levelOf(task.ours), task.route);
+export function mergeLevel(task: Task, output: Output, merging: Merging): void {
   const base = fieldsOf(task.base);
   if (base) {
-    const ours = task.ours && fieldsOf(task.ours);
-    mergeEntries({ ...task, base, ours }, editor?.editorOfFields(), merging);
+    const ofFields = {
+      editor: output.editor?.editorOfFields(),
+      revision: merging.next.revisions.ofNode(base),
+    };
+    mergeEntries({ ...task, base, ours: task.ours && fieldsOf(task.ours) }, ofFields, merging);
   }
-  if (isList(task.base)) mergeList(task, editor, merging);
-  else mergeEntries(task, editor, merging);
+  if (isList(task.base)) mergeList(task, output, merging);
+  else mergeEntries(task, output, merging);
 }
 
-function decide(sides: Sides, route: Route, task: Task, merging: Merging): Decision {
-  const { around, isAgreed } = task;
-  const place = { route, scope: scopeOfNode(task.base).at(route.storedKey), around, isAgreed };
+function decide(sides: Sides, task: Task, place: MergePlace, merging: Merging): Decision {
   if (task.ours) return merging.resolve(sides, place);
   return { base: merging.follow(sides.base, sides.stored, place), live: MISSING };
 }
 
-function mergeEntries(task: Task, editor: Editor | undefined, merging: Merging): void {
+function placeIn(
+  { base, around, isAgreed }: Task,
+  holder: Output,
+  route: Route,
+  isAmongLinks: boolean,
+): MergePlace {
+  return {
+    route,
+    scope: scopeOfNode(base).at(route.storedKey),
+    around,
+    holder,
+    isAgreed,
+    isAmongLinks,
+  };
+}
+
+function mergeEntries(task: Task, output: Output, merging: Merging): void {
   const { base, ours, route } = task;
   const stored = byKey(readStored(task.stored, base, route));
   const isPartial =
@@ -61,58 +77,62 @@ function mergeEntries(task: Task, editor: Editor | undefined, merging: Merging):
     };
     // A store may echo a getter's value, which follows from the other fields.
     if (sides.base === MISSING && isPartial && isComputedField(sourceOf(base), key)) continue;
-    const decision = decide(
-      sides,
-      { parent: route, key, storedKey: key, rank: rank++ },
-      task,
-      merging,
-    );
-    if (!sameValue(decision.base, sides.base)) {
-      merging.next.revisions.setEntry(base, key, decision.base);
+    if (isAbsent(sides.base) && hasNoValue(sides.stored)) continue;
+    const own = { parent: route, key, storedKey: key, rank: rank++, ours: sides.ours };
+    const place = placeIn(task, output, own, holdsEntity(sides));
+    const decision = decide(withOneKindOfAbsence(sides, ours), task, place, merging);
+    if (!sameValue(decision.base, sides.base)) output.revision.entries.set(key, decision.base);
+    const staysAbsent = isAbsent(sides.ours) && hasNoValue(decision.live);
+    if (ours && !staysAbsent && !sameIdentity(decision.live, originalOf(sides.ours))) {
+      output.editor!.set(key, decision.live);
     }
-    if (!sameIdentity(decision.live, originalOf(sides.ours))) editor!.set(key, decision.live);
   }
 }
 
-function mergeList(task: Task, editor: Editor | undefined, merging: Merging): void {
-  const { base, ours, route } = task;
-  const { versions, rules, ourMatcher } = merging;
-  const stored = readStored(task.stored, base, route).values;
-  const members = lineUp(base, ours, stored, {
-    ...rules,
-    versions,
-    ourMatcher,
-    matcher: merging.matcherFor(task),
-  });
+const hasNoValue = (live: unknown): boolean => live === MISSING || live === undefined;
 
+/** To the merge, a key that holds `undefined` is a missing key. So two absent sides are made the same. */
+function withOneKindOfAbsence(sides: Sides, ours: Node | undefined): Sides {
+  if (!ours || !isAbsent(sides.ours)) return sides;
+  if (isAbsent(sides.base)) return { ...sides, ours: sides.base };
+  return hasNoValue(sides.stored) ? { ...sides, stored: originalOf(sides.ours) } : sides;
+}
+
+function holdsEntity({ base, ours }: Sides): boolean {
+  return [base, ours].some((side) => isLinkNode(side) && isEntity(sourceOf(side)));
+}
+
+function mergeList(task: Task, output: Output, merging: Merging): void {
+  const { base, ours, route } = task;
+  const rules = merging.listRulesFor(task);
+  const stored = readStored(task.stored, base, route).values;
+  const members = lineUp(base, ours, stored, merging.versions, (pairing, candidates) =>
+    pairWithStored(pairing, candidates, base, rules),
+  );
+  const { oursLeads, isClash } = compareOrders(members, base);
+  if (isClash) merging.clashes.push({ base, ours, stored: task.stored, route, isOfOrder: true });
+
+  const all = [...new Set([...members.stored, ...members.ours])];
+  const isAmongLinks = members.base.some(holdsEntity) || members.ours.some(holdsEntity);
   const decided = new Map<Sides, Decision & { route: Route }>();
-  for (const member of new Set([...members.stored, ...members.ours])) {
-    const rank = decided.size;
+  all.forEach((member, rank) => {
     const storedKey = member.stored === MISSING ? undefined : rank;
-    const own = {
-      parent: route,
-      key: rank,
-      storedKey,
-      rank,
-      member: { live: originalOf(member.ours) },
-    };
-    decided.set(member, { ...decide(member, own, task, merging), route: own });
-  }
+    const own = { parent: route, key: rank, storedKey, rank, ours: member.ours, isMember: true };
+    const place = placeIn(task, output, own, isAmongLinks);
+    decided.set(member, { ...decide(member, task, place, merging), route: own });
+  });
 
   const inBaseline = members.stored.map((member) => decided.get(member)!.base);
   if (!sameValues(inBaseline, valuesOf(base))) {
-    merging.next.revisions.setContent(base, listContent(base, inBaseline, identityToken));
+    const { keys } = listContent(kindOfNode(base), inBaseline.map(originalOf));
+    output.revision.setContent({ keys, values: inBaseline });
   }
   if (!ours) return;
-  const order = mergedOrder(members, (member) => decided.get(member)!.live !== MISSING);
+  const order = mergedOrder(members, oursLeads, (member) => decided.get(member)!.live !== MISSING);
   const values = order.map((member, index) => {
     const decision = decided.get(member)!;
     decision.route.key = index;
     return decision.live;
   });
-  editor!.setContent(listContent(ours, values, identityOf));
-}
-
-function listContent(list: Node, values: unknown[], keyOf: (value: unknown) => unknown): Content {
-  return { keys: kindOfNode(list) === Kind.Set ? values.map(keyOf) : undefined, values };
+  output.editor!.setContent(listContent(kindOfNode(ours), values));
 }

@@ -8,22 +8,40 @@ import { byKey } from '../records/entries.js';
 import {
   contentOf,
   fieldsOf,
+  hasNamedValues,
+  isAbsent,
   isContainerNode,
+  isLinkNode,
   isNode,
   isNodeOf,
   keyedValueOf,
+  keysOf,
   kindOfNode,
+  matchByOf,
   type Node,
+  originalOf,
   scopeOfNode,
   sizeOf,
   sourceOf,
+  valueAt,
   valueUnder,
 } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
+import { mayLoop } from '../records/walk.js';
+import { isEntity, standsFor } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
+import { ID_FIELDS } from '../values/keys.js';
 import { isInstance, Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
-import { isObject, MISSING, sameValue } from '../values/primitives.js';
+import {
+  attempt,
+  type Dictionary,
+  isNullish,
+  isObject,
+  MISSING,
+  sameValue,
+} from '../values/primitives.js';
+import type { Counterparts } from './counterparts.js';
 import { givesContentOf, readStored } from './stored.js';
 import { Summaries } from './summaries.js';
 
@@ -31,7 +49,17 @@ import { Summaries } from './summaries.js';
 const FEW_CANDIDATES = 50;
 const TRIES_PER_ELEMENT = 10;
 
-type Question = [value: unknown, stored: unknown];
+/** A recorded value and a stored one, with the list that they are members of. */
+type Question = [value: unknown, stored: unknown, list?: Node];
+
+export interface MatchRules {
+  /** The store may have `null` where the version has no value. */
+  nullIsAbsent?: boolean;
+  /** Ignored fields count too, and so does data that a `compareBy` key does not show. */
+  seesEverything?: boolean;
+  /** The version has rows as they were written, to which a reply may add keys and other fields. */
+  isBeforeReply?: boolean;
+}
 
 export class Matcher {
   /** Pairs that count as equal unless the question under way fails, which is how cycles end. */
@@ -44,14 +72,14 @@ export class Matcher {
 
   constructor(
     readonly version: Version,
-    /** The object that each stored one is being merged into. A link to it is no difference. */
-    readonly counterparts: ReadonlyMap<unknown, object>,
+    readonly rules: MatchRules = {},
+    readonly counterparts?: Counterparts,
   ) {}
 
-  matches(value: unknown, stored: unknown): boolean {
+  matches(value: unknown, stored: unknown, list?: Node): boolean {
     if (this.#mismatches.get(value, stored)) return false;
     const start = this.#assumptions.length;
-    const pending: Question[] = [[value, stored]];
+    const pending: Question[] = [[value, stored, list]];
     for (let next = pending.pop(); next; next = pending.pop()) {
       if (this.#matchesLevel(next, pending)) continue;
       for (const pair of this.#assumptions.splice(start)) this.#assumed.set(...pair, false);
@@ -62,17 +90,26 @@ export class Matcher {
   }
 
   /** One round that pairs recorded elements with the stored ones that match them. */
-  pairMatching(pairing: Pairing, accepts?: (from: number, to: number) => boolean): void {
+  pairMatching(
+    pairing: Pairing,
+    list: Node,
+    accepts?: (from: number, to: number) => boolean,
+  ): void {
     const { olds, nows: stored } = pairing;
+    if (olds.some(isLinkNode)) pairing.pairByEntityKey((value) => value, accepts);
     if (!pairing.origins.includes(-1)) return;
     // Elements that their summaries cannot tell apart may stay unpaired, but must not cost their square.
     let triesLeft = TRIES_PER_ELEMENT * (olds.length + stored.length) + FEW_CANDIDATES ** 2;
     const isMatch = (from: number, to: number): boolean =>
-      (accepts?.(from, to) ?? true) && triesLeft-- > 0 && this.matches(olds[from], stored[to]);
+      (accepts?.(from, to) ?? true) &&
+      triesLeft-- > 0 &&
+      this.matches(olds[from], stored[to], list);
+    const sample = stored.find(isObject);
     const summaries = new Summaries(
       (value) => this.#contentOf(value),
       olds.find(isNode),
-      stored.find(isObject),
+      sample,
+      (name, own) => this.#isLeftOut(list, sample!, name, own),
     );
     pairing.pairBy(
       (value) => summaries.ofRecorded(value),
@@ -90,10 +127,12 @@ export class Matcher {
     return isContainerNode(content) ? content : undefined;
   }
 
-  #matchesLevel([value, stored]: Question, pending: Question[]): boolean {
+  #matchesLevel([value, stored, list]: Question, pending: Question[]): boolean {
+    if (stored === null && this.rules.nullIsAbsent && isAbsent(value)) return true;
     if (!isNode(value) || stored === MISSING) return sameValue(value, stored);
-    const counterpart = this.counterparts.get(stored);
-    if (counterpart && sameIdentity(counterpart, sourceOf(value))) return true;
+    if (isLinkNode(value)) return this.#matchesLink(sourceOf(value), stored);
+    if (this.counterparts?.areMerged(stored, sourceOf(value))) return true;
+    if (this.rules.seesEverything && hasAnotherKeyedValue(value, stored)) return false;
     const content = this.#contentOf(value);
     if (!content || !givesContentOf(content, stored)) return sameAsOneValue(value, stored);
     if (this.#assumed.get(value, stored)) return true;
@@ -101,32 +140,93 @@ export class Matcher {
     this.#assumptions.push([value, stored]);
 
     const fields = fieldsOf(content);
-    if (fields && !queueEntries(fields, stored, true, pending)) return false;
-    const kind = kindOfNode(content);
-    if (kind === Kind.Set || (kind === Kind.Array && scopeOfNode(content).isUnordered)) {
+    if (fields && !this.#queueNamed(fields, stored, { isPartial: true }, pending)) return false;
+    if (hasNamedValues(content)) {
+      const isPartial = content !== value && kindOfNode(content) === Kind.Object;
+      return this.#queueNamed(content, stored, { isPartial, list }, pending);
+    }
+    if (kindOfNode(content) === Kind.Set || scopeOfNode(content).isUnordered) {
       return this.#matchesInAnyOrder(content, stored);
     }
-    return queueEntries(content, stored, content !== value && kind === Kind.Object, pending);
+    const { values } = readStored(stored, content);
+    values.forEach((item, index) => pending.push([valueAt(content, index), item, content]));
+    return values.length === sizeOf(content);
+  }
+
+  #matchesLink(linked: object, stored: unknown): boolean {
+    if (sameIdentity(linked, stored) || (isEntity(linked) && standsFor(stored, linked))) {
+      return true;
+    }
+    if (!isObject(stored)) return false;
+    // In a reply, a link back up leads to the reply's own copy of the holder.
+    if (this.rules.isBeforeReply) return !isEntity(linked);
+    return sameIdentity(linked, this.counterparts?.find(stored)?.object);
+  }
+
+  /** With `isPartial`, a field that `stored` does not name is no difference. */
+  #queueNamed(
+    content: Node,
+    stored: object,
+    { isPartial, list }: { isPartial: boolean; list?: Node },
+    pending: Question[],
+  ): boolean {
+    const { isBeforeReply, seesEverything } = this.rules;
+    const entries = byKey(readStored(stored, content));
+    let compared = 0;
+    for (const [name, value] of entries) {
+      const own = valueUnder(content, name);
+      if (isAbsent(own) && (value === undefined || isBeforeReply)) continue;
+      if (this.#isLeftOut(list, stored, name, own)) continue;
+      pending.push([own, value]);
+      compared++;
+    }
+    if (seesEverything && hasAnotherIgnoredValue(content, stored)) return false;
+    // A reply that names nothing of a checker but its key could be any row at all.
+    if (isPartial && (compared > 0 || !isBeforeReply)) return true;
+    return keysOf(content)!.every((name, index) => {
+      const own = valueAt(content, index);
+      return entries.has(name) || isAbsent(own) || (isBeforeReply && mayLeadBack(own));
+    });
+  }
+
+  /** A reply may give a row its key, so that is no difference. */
+  #isLeftOut(list: Node | undefined, stored: object, name: unknown, own: unknown): boolean {
+    return (
+      this.rules.isBeforeReply === true &&
+      list !== undefined &&
+      isKeyField(list, stored, name, originalOf(own))
+    );
   }
 
   #matchesInAnyOrder(list: Node, stored: object): boolean {
     const pairing = new Pairing(contentOf(list).values, readStored(stored, list).values);
     if (pairing.olds.length !== pairing.nows.length) return false;
-    this.pairMatching(pairing);
+    this.pairMatching(pairing, list);
     return !pairing.origins.includes(-1);
   }
 }
 
-/** @param isPartial A field that `stored` does not name is no difference. */
-function queueEntries(
-  content: Node,
-  stored: object,
-  isPartial: boolean,
-  pending: Question[],
-): boolean {
-  const entries = byKey(readStored(stored, content));
-  for (const [key, value] of entries) pending.push([valueUnder(content, key), value]);
-  return isPartial || entries.size === sizeOf(content);
+/** A row's link back to its holder is seldom a column, so a reply need not have it. */
+function mayLeadBack(value: unknown): boolean {
+  return isLinkNode(value) || (isNode(value) && mayLoop(value));
+}
+
+function isKeyField(list: Node, stored: object, name: unknown, own: unknown): boolean {
+  const matchBy = matchByOf(list);
+  if (!matchBy) return isNullish(own) && ID_FIELDS.includes(name as string);
+  if (typeof matchBy === 'string') return name === matchBy;
+  // A function's key depends on this field if our value there would give another key.
+  const mixed = { ...stored, [name as string]: own };
+  return attempt(() => !sameValue(matchBy(mixed), matchBy(stored))) ?? false;
+}
+
+function hasAnotherIgnoredValue(content: Node, stored: object): boolean {
+  const ours = sourceOf(content) as Dictionary;
+  return Object.keys(stored).some(
+    (name) =>
+      scopeOfNode(content).at(name).isIgnored &&
+      !sameIdentity(ours[name], (stored as Dictionary)[name]),
+  );
 }
 
 /** A stored value as a record would have it at the place of `like`. */

@@ -1,4 +1,4 @@
-// The three-way merge behind `rebase` and `assign`. It edits nothing: it plans writes to the target,
+// The three-way merge behind `rebase` and `assign`. It edits nothing: it plans edits of the target,
 // and revisions that make the baseline what the store holds.
 import { stateOfNode } from '../checker/baselines.js';
 import { recordedOrLive } from '../checker/since-baseline.js';
@@ -6,35 +6,36 @@ import { Role } from '../checker/state.js';
 import { alike } from '../compare/alike.js';
 import { Comparer } from '../compare/comparer.js';
 import { byRecordsAlone, contentIn, Verdict, type Versions } from '../compare/versions.js';
-import { EditPlan } from '../edit/plan.js';
+import type { EditPlan } from '../edit/plan.js';
 import { withoutRecord } from '../edit/restore.js';
 import type { Surroundings } from '../records/capture.js';
 import {
   isContainerNode,
+  isList,
   isNodeOf,
   kindOfNode,
+  matchByOf,
   type Node,
   originalOf,
   scopeOfNode,
-  sizeOf,
   sourceOf,
 } from '../records/node.js';
 import { captureValue } from '../records/record.js';
-import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
+import { Kind } from '../values/kinds.js';
+import { PairMap } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
+import { adoptInstances } from './adopt.js';
 import { Claim, Claims } from './claims.js';
+import { Counterparts } from './counterparts.js';
+import { areDifferentThings } from './different-things.js';
 import { mergeLevel } from './levels.js';
+import type { ListRules } from './lists.js';
 import { hasAnotherKeyedValue, Matcher } from './matcher.js';
 import type { NextBaselines } from './next-baselines.js';
-import {
-  givesContentOf,
-  isList,
-  matchByOf,
-  namedPartOf,
-  readStored,
-  StoredValues,
-} from './stored.js';
-import type { Clash, Decision, MergePlace, Merging, Sides, Task } from './types.js';
+import { Outputs } from './outputs.js';
+import type { WrittenList } from './reply.js';
+import { givesContentOf, namedPartOf } from './stored.js';
+import type { Clash, Decision, MergePlace, Merging, Output, Sides, Task } from './types.js';
 
 /**
  * A place is `entered` to be merged part by part, or is decided as a `whole`. It is `contested` if its
@@ -42,80 +43,112 @@ import type { Clash, Decision, MergePlace, Merging, Sides, Task } from './types.
  */
 type Entrance = 'entered' | 'whole' | 'contested';
 
+export interface MergeRules {
+  /** Present if the stored values are what a write returned, so that the base is what was written. */
+  isNewKey?: WrittenList['isNewKey'];
+  /** What an earlier run of the same merge found. */
+  firstRun?: Counterparts;
+}
+
 export class Merge implements Merging {
-  readonly plan = new EditPlan();
   readonly clashes: Clash[] = [];
-  readonly #tasks: Task[] = [];
+  readonly counterparts: Counterparts;
+  readonly #isReply: boolean;
+  readonly #steps: (() => void)[] = [];
+  readonly #outputs: Outputs;
   readonly #baseClaims = new Claims();
   readonly #liveClaims = new Claims();
-  readonly #values = new StoredValues();
-  /** The baseline's nodes of the plain objects being merged, which a taken value may link to. */
-  readonly #baseNodes = new Map<object, Node>();
+  /** Borrowed data is merged at each of its places, so claims do not end its cycles. These do. */
+  readonly #borrowedTasks = new PairMap<Node, object, Task[]>();
   readonly #byContent: Comparer;
   /** Marks count here, since taking the store's value would drop an edit that no record shows. */
   readonly #withMarks: Comparer;
   readonly #baseMatcher: Matcher;
-  readonly ourMatcher: Matcher;
+  /** A store has `null` for what it was never given. That is taken, but is no edit to clash with. */
+  readonly #editMatcher: Matcher;
+  readonly #ourMatcher: Matcher;
 
   constructor(
     readonly versions: Versions,
     readonly next: NextBaselines,
-    readonly rules: Merging['rules'],
+    readonly plan: EditPlan,
+    readonly rules: MergeRules,
   ) {
-    this.#byContent = new Comparer(byRecordsAlone(versions));
-    this.#withMarks = new Comparer(versions);
-    this.#baseMatcher = new Matcher(next.version, this.#values.counterparts);
-    this.ourMatcher = new Matcher(versions.after, this.#values.counterparts);
+    this.counterparts = new Counterparts(rules.firstRun);
+    this.#isReply = rules.isNewKey !== undefined;
+    this.#outputs = new Outputs(plan, next.revisions);
+    this.#byContent = new Comparer(byRecordsAlone(versions), { undefinedIsMissing: true });
+    this.#withMarks = new Comparer(versions, { undefinedIsMissing: true });
+    this.#baseMatcher = new Matcher(next.version, {}, this.counterparts);
+    this.#editMatcher = new Matcher(next.version, { nullIsAbsent: true }, this.counterparts);
+    this.#ourMatcher = new Matcher(versions.after, {}, this.counterparts);
   }
 
   /** Makes a container wait for `finish`. */
-  queue(task: Task): void {
+  queue(task: Task, open: () => Output): void {
     const { base, ours, stored, hasOwnRecord } = task;
-    this.#baseClaims.add(base, stored, hasOwnRecord);
-    if (ours) this.#liveClaims.add(ours, stored, hasOwnRecord);
-    const live = sourceOf(ours ?? base);
-    if (!this.#values.counterparts.has(stored)) this.#values.counterparts.set(stored, live);
-    if (!isCheckerOrHidesIt(live)) this.#baseNodes.set(live, base);
-    this.#tasks.push(task);
+    this.plan.borrowed.note(scopeOfNode(base), () => base);
+    if (!this.#outputs.isBorrowed(base)) this.#baseClaims.add(base, stored, hasOwnRecord);
+    const isBorrowed = this.#outputs.isBorrowed(ours ?? base);
+    if (ours && !isBorrowed) this.#liveClaims.add(ours, stored, hasOwnRecord);
+    this.counterparts.add(stored, { object: sourceOf(ours ?? base), base, isBorrowed });
+    this.#steps.push(() => {
+      // A link back up to a container is no edit of what lies below it. Borrowed data is left out,
+      // because its other places are merged apart from this one.
+      if (!isBorrowed) {
+        this.#byContent.ancestors.add(sourceOf(base));
+        this.#withMarks.ancestors.add(sourceOf(base));
+      }
+      mergeLevel(task, open(), this);
+    });
   }
 
   finish(): void {
-    for (const task of this.#tasks) {
-      // A link back up to a container is no edit of what lies below it.
-      this.#byContent.ancestors.add(sourceOf(task.base));
-      this.#withMarks.ancestors.add(sourceOf(task.base));
-      mergeLevel(task, this);
-    }
+    for (const step of this.#steps) step();
+    adoptInstances(this.counterparts, this.plan, this.next.revisions);
   }
 
-  matcherFor({ isAgreed }: Pick<Task, 'isAgreed'>): Matcher {
-    return isAgreed ? this.ourMatcher : this.#baseMatcher;
+  listRulesFor({ isAgreed }: Task): ListRules {
+    const matcher = isAgreed ? this.#ourMatcher : this.#editMatcher;
+    return {
+      versions: this.versions,
+      matcher,
+      ourMatcher: this.#ourMatcher,
+      isNewKey: this.rules.isNewKey,
+    };
   }
 
   /** Decides one place: it is merged part by part, or one side has it whole. */
   resolve(sides: Sides, place: MergePlace): Decision {
     const { base, ours, stored } = sides;
     const live = originalOf(ours);
-    const entry = this.#enter(sides, place);
-    if (entry === 'entered') return { base, live };
+    const entrance = this.#enter(sides, place);
+    if (entrance === 'entered') return { base, live };
 
-    const hasStoreMoved = !this.matcherFor(place).matches(base, stored);
+    const hasStoreMoved = !(place.isAgreed ? this.#ourMatcher : this.#baseMatcher).matches(
+      base,
+      stored,
+    );
     const isOutOfDate =
-      hasStoreMoved || entry === 'contested' || hasAnotherKeyedValue(base, stored);
+      hasStoreMoved || entrance === 'contested' || hasAnotherKeyedValue(base, stored);
     if (isOutOfDate && this.#withMarks.same(base, ours)) return this.#take(stored, place);
-    if (hasStoreMoved && this.ourMatcher.matches(ours, stored)) {
+    if (hasStoreMoved && this.#ourMatcher.matches(ours, stored)) {
       return this.resolve({ base: ours, ours, stored }, { ...place, isAgreed: true });
     }
-    if (hasStoreMoved) this.clashes.push({ ...sides, route: place.route });
+    if (hasStoreMoved && !this.#editMatcher.matches(base, stored)) {
+      this.clashes.push({ ...sides, route: place.route });
+    }
     return { base: this.follow(base, stored, place), live };
   }
 
   /** The baseline's value for what the store holds. It keeps the old objects where it can, for `revert`. */
   follow(base: unknown, stored: unknown, place: MergePlace): unknown {
     const content = contentIn(this.next.version, base);
-    if (content && canMerge(content, stored, place)) {
+    if (content && canMerge(content, stored, place) && !this.#isAnotherThing(base, stored, place)) {
       const claim = this.#baseClaims.check(content, stored);
-      if (claim === Claim.First) this.queue(taskFor(base, content, undefined, stored, place));
+      if (claim === Claim.First) {
+        this.#queueAt(place, taskFor(base, content, undefined, stored, place));
+      }
       if (claim !== Claim.Contested) return base;
     } else if (this.#baseMatcher.matches(base, stored) && !hasAnotherKeyedValue(base, stored)) {
       return base;
@@ -130,6 +163,9 @@ export class Merge implements Merging {
     if (!alike(base, ours, versions.answers)) return 'whole';
     const now = recordedOrLive(versions.after, ours);
     if (!canMerge(now, stored, place)) return 'whole';
+    if ([stored, sourceOf(ours)].some((other) => this.#isAnotherThing(base, other, place))) {
+      return 'whole';
+    }
     const isNewToBaseline = place.isAgreed && this.#admit(ours, now, stored);
     const old = contentIn(this.next.version, base);
     if (!old) return this.#refuseUnlessIdle(ours, stored, place);
@@ -137,25 +173,43 @@ export class Merge implements Merging {
     // Both sides may have added one list, with a checker in it that has a baseline already. Its
     // pending edits are measured from that baseline, and not from what the two sides agree on.
     const isAgreed = place.isAgreed && (kindOfNode(ours) !== Kind.Checker || isNewToBaseline);
-    if (!isAgreed && this.#isOneValue(old, now, stored)) return 'whole';
+    if (!isAgreed && this.#isOneValue(old, now)) return 'whole';
     const baseClaim = this.#baseClaims.check(old, stored);
     const liveClaim = this.#liveClaims.check(now, stored);
     if (baseClaim === Claim.Contested || liveClaim === Claim.Contested) return 'contested';
     if (baseClaim === Claim.First || liveClaim === Claim.First) {
       const toEdit = liveClaim === Claim.First ? now : undefined;
-      this.queue({ ...taskFor(base, old, toEdit, stored, place), isAgreed });
+      this.#queueAt(place, { ...taskFor(base, old, toEdit, stored, place), isAgreed });
     }
     return 'entered';
   }
 
+  #queueAt(place: MergePlace, task: Task): void {
+    const { base, ours, stored } = task;
+    if (this.#outputs.isBorrowed(base) || this.#outputs.isBorrowed(ours)) {
+      const tasks = this.#borrowedTasks.get(base, stored) ?? [];
+      const same = tasks.find((earlier) => earlier.ours === ours);
+      if (same) return void this.#steps.push(() => this.#outputs.open(same, place));
+      this.#borrowedTasks.set(base, stored, [...tasks, task]);
+    }
+    this.queue(task, () => this.#outputs.open(task, place));
+  }
+
+  /** A reply is about the very objects that were written, and may well give them other ids. */
+  #isAnotherThing(base: unknown, other: unknown, { holder, isAgreed }: MergePlace): boolean {
+    return (
+      !this.#isReply &&
+      !isAgreed &&
+      holder !== undefined &&
+      areDifferentThings(base, other, this.next.version)
+    );
+  }
+
   /** Without keys there is no telling which of our edits to a list belongs to which stored member. */
-  #isOneValue(old: Node, now: Node, stored: object): boolean {
+  #isOneValue(old: Node, now: Node): boolean {
     if (!isList(old) || matchByOf(old)) return false;
-    const isInWrittenOrder =
-      this.rules.isReply &&
-      kindOfNode(old) === Kind.Array &&
-      sizeOf(old) === readStored(stored, old).values.length;
-    return !isInWrittenOrder && !this.#byContent.same(old, now);
+    const hasWrittenMembers = this.#isReply && kindOfNode(old) === Kind.Array;
+    return !hasWrittenMembers && !this.#byContent.same(old, now);
   }
 
   /** Makes what a checker and the store agree on its baseline, unless it has one to merge with. */
@@ -170,19 +224,19 @@ export class Merge implements Merging {
 
   /** A checker whose baseline we cannot move must be unchanged on both sides. */
   #refuseUnlessIdle(checker: Node, stored: object, { route, isAgreed }: MergePlace): 'whole' {
-    if (this.rules.isReply || isAgreed || stateOfNode(checker).isImmutable) return 'whole';
+    if (this.#isReply || isAgreed || stateOfNode(checker).isImmutable) return 'whole';
     const isIdle =
       this.versions.verdictOf(checker) === Verdict.Unchanged &&
-      this.ourMatcher.matches(checker, stored);
+      this.#ourMatcher.matches(checker, stored);
     if (isIdle) return 'whole';
     throw withoutRecord(checker, route);
   }
 
-  #take(stored: unknown, { route, scope, around }: MergePlace): Decision {
+  #take(stored: unknown, { route, scope, around, isAmongLinks = false }: MergePlace): Decision {
     if (stored === MISSING) return { base: MISSING, live: MISSING };
-    const live = this.#values.take(stored, scope, route);
+    const live = this.counterparts.take(stored, scope, route, isAmongLinks);
     const nodeAbove: Surroundings['nodeAbove'] = (object) =>
-      this.#baseNodes.get(object) ?? around.nodeAbove?.(object);
+      this.counterparts.baseNodeOf(object) ?? around.nodeAbove?.(object);
     return { base: captureValue(live, scope, undefined, { ...around, nodeAbove }), live };
   }
 }

@@ -1,16 +1,19 @@
 import { asOneCall } from '../checker/announce.js';
-import { baselineOf, baselinesUnder, commitAmended } from '../checker/baselines.js';
+import { baselineOf, baselinesUnder, commitAmended, stateOfNode } from '../checker/baselines.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOfTarget } from '../checker/state.js';
-import { withoutCheckers } from '../compare/versions.js';
+import type { Versions } from '../compare/versions.js';
 import { oldValueCopier } from '../copy/copier.js';
+import { carryOutAll } from '../edit/carry-out.js';
+import { EditPlan } from '../edit/plan.js';
 import { withoutRecord } from '../edit/restore.js';
-import { isContainerNode, kindOfNode, originalOf, scopeOfNode } from '../records/node.js';
+import { levelOf } from '../edit/write.js';
+import { isContainerNode, kindOfNode, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { typeOf } from '../values/kinds.js';
-import { badArgument, pathOf, ROOT } from '../values/paths.js';
+import { badArgument, pathOf, refusePromise, ROOT } from '../values/paths.js';
 import { MISSING } from '../values/primitives.js';
-import { Merge } from './merge.js';
+import { Merge, type MergeRules } from './merge.js';
 import { NextBaselines } from './next-baselines.js';
 import { compareRoutes } from './route.js';
 import { takeStored } from './take-stored.js';
@@ -47,6 +50,7 @@ export function rebase<T extends object>(target: T, stored: object): Conflict[] 
   if (typeof stored !== 'object' || stored === null) {
     throw badArgument('stored', 'an object', stored);
   }
+  refusePromise('stored', stored);
   refuseDuringWrite([state]);
   if (state.isImmutable) return [];
 
@@ -58,23 +62,36 @@ export function rebase<T extends object>(target: T, stored: object): Conflict[] 
     throw new TypeError(`stored must be the same kind of container as the target, not ${kinds}`);
   }
 
-  const next = new NextBaselines(baselinesUnder(baselineOf(state)!));
-  const merge = new Merge(versions, next, { isReply: false });
-  const scope = scopeOfNode(root);
-  merge.resolve(
-    { base: versions.target, ours: versions.target, stored },
-    { route: { rank: 0 }, scope, around: { target, scope }, isAgreed: false },
-  );
-  merge.finish();
+  let merge = mergeInto(versions, stored, {});
+  if (merge.counterparts.wasAskedTooEarly) {
+    merge = mergeInto(versions, stored, { firstRun: merge.counterparts });
+  }
+  const { next, plan } = merge;
   next.revise();
   refuseDuringWrite(next.amended);
 
   const conflicts = conflictsOf(merge);
   asOneCall(() => {
-    merge.plan.carryOut(() => next.snapshotNewCheckers());
+    carryOutAll(plan, () => next.snapshotNewCheckers());
     commitAmended(next.baselines, next.amended, (other) => other === state);
   });
   return conflicts;
+}
+
+function mergeInto(versions: Versions, stored: object, rules: MergeRules): Merge {
+  const { target } = versions;
+  const root = versions.before(target)!;
+  const scope = scopeOfNode(root);
+  const next = new NextBaselines(baselinesUnder(baselineOf(stateOfNode(target))!));
+  const plan = new EditPlan(levelOf(root, sourceOf(target)), () => next.baselines.values());
+  const merge = new Merge(versions, next, plan, rules);
+  const around = { target: sourceOf(target), scope };
+  merge.resolve(
+    { base: target, ours: target, stored },
+    { route: { rank: 0 }, scope, around, holder: undefined, isAgreed: false },
+  );
+  merge.finish();
+  return merge;
 }
 
 /** The end of that write would move the baseline again, to a state that knows nothing of this one. */
@@ -85,16 +102,16 @@ function refuseDuringWrite(states: Iterable<State>): void {
 }
 
 function conflictsOf({ versions, next, clashes }: Merge): Conflict[] {
-  const rebased = { ...withoutCheckers(versions.target), before: next.version };
   const { copy } = oldValueCopier(versions);
   const orUndefined = (value: unknown): unknown => (value === MISSING ? undefined : value);
+  const { target, after } = versions;
   return clashes
     .toSorted((a, b) => compareRoutes(a.route, b.route))
-    .map(({ route, base, ours, stored }) => ({
-      path: pathOf(route),
-      oldValue: orUndefined(copy(base)),
-      value: orUndefined(originalOf(ours)),
-      storedValue: orUndefined(stored),
-      takeStored: () => takeStored(rebased, route),
+    .map((clash) => ({
+      path: pathOf(clash.route),
+      oldValue: orUndefined(copy(clash.base)),
+      value: orUndefined(originalOf(clash.ours)),
+      storedValue: orUndefined(clash.stored),
+      takeStored: () => takeStored({ target, ours: after, next }, clash),
     }));
 }

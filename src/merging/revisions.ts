@@ -1,6 +1,6 @@
 import type { Baselines } from '../checker/baselines.js';
 import type { State } from '../checker/state.js';
-import { withValues } from '../records/entries.js';
+import { byKey, withValues } from '../records/entries.js';
 import {
   type Content,
   contentOf,
@@ -11,30 +11,77 @@ import {
   withContent,
 } from '../records/node.js';
 import { recordOf, type TargetRecord } from '../records/record.js';
-import { rewriteEverywhere } from '../records/rewrite.js';
+import { cloneOf, rewriteEverywhere } from '../records/rewrite.js';
 import { identityOf } from '../values/identity.js';
 import type { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
+import { MISSING } from '../values/primitives.js';
 
-/** New values by key, with MISSING for a removal; or a whole new content. */
-type Revision = Map<unknown, unknown> | Content;
+/** What the store holds of one container, as edits to its node. */
+export class Revision {
+  /** New values by key, with MISSING for a removal. */
+  readonly entries = new Map<unknown, unknown>();
+  /** If it is of one place only: the revisions of the containers that hold it there. */
+  readonly holdings: { holder: Revision; key: unknown }[] = [];
+  #content: Content | undefined;
+  #keyByValue: Map<unknown, unknown> | undefined;
 
-/**
- * What the store holds of some objects, as edits to their nodes. They go by object and not by place,
- * because a nested checker that links back up has the same object in its own record.
- */
-export class Revisions {
-  readonly #revisions = new PairMap<object, Kind, Revision>();
-  readonly #aliases = new Map<Node, Node>();
-  #isEmpty = true;
-
-  setEntry(node: Node, key: unknown, value: unknown): void {
-    const known = this.#revisionOf(node);
-    this.#set(node, (known instanceof Map ? known : new Map()).set(key, value));
+  get isEmpty(): boolean {
+    return this.entries.size === 0 && !this.#content;
   }
 
-  setContent(node: Node, content: Content): void {
-    this.#set(node, content);
+  setContent(content: Content): void {
+    this.entries.clear();
+    this.#content = content;
+    this.#keyByValue = undefined;
+  }
+
+  /** Where a child that stood under `key` stands in the revised content, or MISSING. */
+  keyOf(child: Node, key: unknown): unknown {
+    const content = this.#content;
+    if (!content || (!content.keys && content.values[key as number] === child)) return key;
+    this.#keyByValue ??= new Map([...byKey(content)].map(([key, value]) => [value, key]));
+    return this.#keyByValue.has(child) ? this.#keyByValue.get(child) : MISSING;
+  }
+
+  applyTo(node: Node): Node {
+    const tracked = [...this.entries].filter(([key]) => !scopeOfNode(node).at(key).isIgnored);
+    const content = this.#content ?? contentOf(node);
+    return withContent(node, tracked.length > 0 ? withValues(content, tracked) : content);
+  }
+}
+
+/**
+ * An object that is edited in place is revised in every record that has it, since a nested checker
+ * that links back up has it in its own. A borrowed one is replaced at one place, and is revised there.
+ */
+export class Revisions {
+  readonly #byObject = new PairMap<object, Kind, Revision>();
+  readonly #byPlace = new PairMap<Revision, unknown, Revision>();
+  readonly #nodesByPlace = new Map<Revision, Node>();
+  readonly #all: Revision[] = [];
+  readonly #aliases = new Map<Node, Node>();
+
+  ofObject(object: object, kind: Kind): Revision {
+    const revision = this.#byObject.get(identityOf(object), kind) ?? this.#add();
+    this.#byObject.set(identityOf(object), kind, revision);
+    return revision;
+  }
+
+  ofNode(node: Node): Revision {
+    return this.ofObject(sourceOf(node), kindOfNode(node));
+  }
+
+  /** The revision of `node` at its place in `holder`, and nowhere else. */
+  ofPlace(holder: Revision, oldKey: unknown, node: Node): Revision {
+    const key = holder.keyOf(node, oldKey);
+    const known = this.#byPlace.get(holder, key);
+    if (known && this.#nodesByPlace.get(known) === node) return known;
+    const revision = this.#add();
+    this.#byPlace.set(holder, key, revision);
+    this.#nodesByPlace.set(revision, node);
+    if (key !== MISSING) revision.holdings.push({ holder, key });
+    return revision;
   }
 
   /** Makes the links to `node` in new values lead to `recorded`, which is the same object's node. */
@@ -45,30 +92,42 @@ export class Revisions {
   /** The new records of those baselines that the revisions touch. */
   applyTo(baselines: Baselines): Map<State, TargetRecord> {
     const records = new Map<State, TargetRecord>();
-    for (const { state, record } of this.#isEmpty ? [] : baselines.values()) {
-      if (!record) continue;
-      const root = rewriteEverywhere(record.root, (node) =>
-        this.#revise(this.#aliases.get(node) ?? node),
-      );
-      if (root !== record.root) records.set(state, recordOf(root));
+    if (this.#all.every(({ isEmpty }) => isEmpty)) return records;
+    const clones = this.#cloneRevisedPlaces();
+    const revise = (found: Node): Node => {
+      const node = this.#aliases.get(found) ?? found;
+      const revision =
+        clones.get(node) ?? this.#byObject.get(identityOf(sourceOf(node)), kindOfNode(node));
+      return revision && !revision.isEmpty ? revision.applyTo(node) : node;
+    };
+    for (const { state, record } of baselines.values()) {
+      const root = record && rewriteEverywhere(record.root, revise);
+      if (root && root !== record.root) records.set(state, recordOf(root));
     }
     return records;
   }
 
-  #revisionOf(node: Node): Revision | undefined {
-    return this.#revisions.get(identityOf(sourceOf(node)), kindOfNode(node));
+  #add(): Revision {
+    const revision = new Revision();
+    this.#all.push(revision);
+    return revision;
   }
 
-  #set(node: Node, revision: Revision): void {
-    this.#isEmpty = false;
-    this.#revisions.set(identityOf(sourceOf(node)), kindOfNode(node), revision);
-  }
-
-  #revise(node: Node): Node {
-    const revision = this.#revisionOf(node);
-    if (!revision) return node;
-    if (!(revision instanceof Map)) return withContent(node, revision);
-    const tracked = [...revision].filter(([key]) => !scopeOfNode(node).at(key).isIgnored);
-    return withContent(node, withValues(contentOf(node), tracked));
+  /** Gives each revised place a node of its own, which is a revision of its holder in turn. */
+  #cloneRevisedPlaces(): Map<Node, Revision> {
+    const clones = new Map<Node, Revision>();
+    const revised = new Set([...this.#nodesByPlace.keys()].filter(({ isEmpty }) => !isEmpty));
+    for (const revision of revised) {
+      const node = this.#nodesByPlace.get(revision);
+      if (!node) continue;
+      const clone = cloneOf(node);
+      clones.set(clone, revision);
+      for (const { holder, key } of revision.holdings) {
+        if (holder.entries.has(key) && holder.entries.get(key) !== node) continue;
+        holder.entries.set(key, clone);
+        revised.add(holder);
+      }
+    }
+    return clones;
   }
 }

@@ -7,8 +7,10 @@ export interface Route extends Place {
   storedKey?: unknown;
   /** Where it comes among its holder's entries, to list conflicts in the order of the data. */
   rank: number;
-  /** If it is a member of a list: the object that the target has for it, or MISSING. */
-  member?: { live: unknown };
+  /** What the target had there: a primitive, a node or MISSING. */
+  ours?: unknown;
+  /** It is a member of an array or a Set. */
+  isMember?: boolean;
 }
 
 /** From below the target down to the route's own end. */

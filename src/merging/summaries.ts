@@ -2,6 +2,7 @@
 // elements with equal summaries are compared, which keeps the pairing of a long list linear.
 import { entryOf } from '../records/entries.js';
 import {
+  isAbsent,
   isNode,
   isNodeOf,
   keyAt,
@@ -10,6 +11,7 @@ import {
   type Node,
   scopeOfNode,
   sizeOf,
+  valueAt,
 } from '../records/node.js';
 import { Kind, typeOf } from '../values/kinds.js';
 import { type LeafName, readLeaf } from '../values/leaves.js';
@@ -26,6 +28,7 @@ export class Summaries {
     readonly contentOf: (value: unknown) => Node | undefined,
     sample: unknown,
     storedSample: unknown,
+    isLeftOut: (name: unknown, own: unknown) => boolean,
   ) {
     const pending = [{ path: [] as unknown[], value: sample, stored: storedSample }];
     for (const { path, value, stored } of pending) {
@@ -38,9 +41,11 @@ export class Summaries {
       for (let index = 0; index < sizeOf(content) && pending.length < MOST_STEPS; index++) {
         const key = keyAt(content, index);
         const part = storedUnder(stored, key);
-        if (part !== undefined) {
-          pending.push({ path: [...path, key], value: entryOf(content, key).value, stored: part });
+        const own = valueAt(content, index);
+        if (part === undefined || isAbsent(own) || (path.length === 0 && isLeftOut(key, own))) {
+          continue;
         }
+        pending.push({ path: [...path, key], value: own, stored: part });
       }
     }
   }

@@ -1,121 +1,180 @@
 // Settles one conflict the store's way: a `revert` of its place to the baseline that `rebase` made.
-import { contentIn, type Versions } from '../compare/versions.js';
+import { baselineOf, baselinesUnder, stateOfNode } from '../checker/baselines.js';
+import { contentIn, type Version, type Versions, withoutCheckers } from '../compare/versions.js';
 import { MemberKeys } from '../diff/member-keys.js';
+import { carryOutAll } from '../edit/carry-out.js';
 import type { Editor } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { Restorer } from '../edit/restore.js';
-import { levelOf, read } from '../edit/write.js';
-import { entryOf, liveEntryOf } from '../records/entries.js';
+import { levelOf } from '../edit/write.js';
+import { entryOf, listContent, liveEntryOf } from '../records/entries.js';
 import {
-  type Content,
+  isNode,
+  keyAt,
   kindOfNode,
+  matchByOf,
   type Node,
   originalOf,
+  scopeOfNode,
   sourceOf,
   valueAt,
+  valuesOf,
 } from '../records/node.js';
+import { isEntity } from '../values/entities.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { keyOfLive } from '../values/keys.js';
-import { typeOf } from '../values/kinds.js';
-import { isNullish, isObject, MISSING, sameValue } from '../values/primitives.js';
+import { Kind, typeOf } from '../values/kinds.js';
+import { isObject, MISSING } from '../values/primitives.js';
+import { areDifferentThings } from './different-things.js';
+import { heldElsewhere } from './elsewhere.js';
+import { interleave } from './lists.js';
+import type { NextBaselines } from './next-baselines.js';
 import { type Route, stepsOfRoute } from './route.js';
-import { matchByOf } from './stored.js';
+import type { Clash } from './types.js';
+
+/** What a rebase leaves for its conflicts. */
+export interface Rebased {
+  target: Node;
+  /** The target as it was before the rebase. */
+  ours: Version;
+  next: NextBaselines;
+}
 
 /** A container on the way, in the baseline and in the target. */
 interface Holder {
   node: Node;
-  live: object;
+  editor: Editor;
 }
 
-export function takeStored(rebased: Versions, route: Route): void {
-  const plan = new EditPlan();
-  const restorer = new Restorer(rebased, plan);
+export function takeStored(rebased: Rebased, { route, isOfOrder }: Clash): void {
+  const settling = new Settling(rebased);
   const steps = stepsOfRoute(route);
-  const last = steps.pop();
-  let holder: Holder = { node: rebased.before(rebased.target)!, live: sourceOf(rebased.target) };
-  restorer.meet(holder.live);
-  for (const step of steps) {
-    restorer.ancestors.add(sourceOf(holder.node));
-    const node = contentIn(rebased.before, storedAt(holder.node, step));
-    const live = liveAt(rebased, holder, step);
-    // What held the conflict has been removed since, and the conflict with it.
-    if (!node || !isObject(live) || typeOf(live).kind !== kindOfNode(node)) return;
-    holder = { node, live };
+  const last = isOfOrder ? undefined : steps.pop();
+  const holder = settling.follow(steps);
+  // What held the conflict has been removed since, and the conflict with it.
+  if (!holder) return;
+  if (last) settling.takeEntry(holder, last);
+  else if (isOfOrder) settling.takeOrder(holder);
+  else settling.restorer.restoreRoot(holder.node);
+  carryOutAll(settling.plan);
+}
+
+class Settling {
+  readonly plan: EditPlan;
+  readonly restorer: Restorer;
+  readonly #versions: Versions;
+  /** The keys that have been followed, in the baseline and in the target. */
+  readonly #storedKeys: unknown[] = [];
+  readonly #liveKeys: unknown[] = [];
+
+  constructor(readonly rebased: Rebased) {
+    const { target, next } = rebased;
+    const current = baselineOf(stateOfNode(target));
+    const keepers = () => [
+      ...next.baselines.values(),
+      ...(current ? baselinesUnder(current).values() : []),
+    ];
+    this.#versions = { ...withoutCheckers(target), before: next.version };
+    this.plan = new EditPlan(levelOf(next.version(target)!, sourceOf(target)), keepers);
+    this.restorer = new Restorer(this.#versions, this.plan);
   }
-  if (last) {
-    restorer.ancestors.add(sourceOf(holder.node));
-    restorer.meet(liveAt(rebased, holder, last));
-    putBack(rebased, holder, last, plan.open(levelOf(holder.node, holder.live), last.parent!));
-  }
-  restorer.restore(last ? storedAt(holder.node, last) : holder.node, route);
-  plan.carryOut();
-}
 
-function storedAt(node: Node, { member, storedKey }: Route): unknown {
-  if (!member) return entryOf(node, storedKey).value;
-  return storedKey === undefined ? MISSING : valueAt(node, storedKey as number);
-}
-
-function liveAt(rebased: Versions, { node, live }: Holder, step: Route): unknown {
-  if (!step.member) return liveEntryOf(live, node, step.key).value;
-  const { values } = read(levelOf(node, live));
-  return values[indexOfMember(rebased, node, values, step)];
-}
-
-/** Finds a member among the present ones: the very object, or else the one with its key. */
-function indexOfMember(
-  rebased: Versions,
-  list: Node,
-  present: readonly unknown[],
-  step: Pick<Route, 'member' | 'storedKey'>,
-): number {
-  const stored = step.storedKey === undefined ? MISSING : valueAt(list, step.storedKey as number);
-  const own = step.member?.live ?? MISSING;
-  const object = own === MISSING ? originalOf(stored) : own;
-  const index = present.findIndex((value) => sameIdentity(value, object));
-  const matchBy = matchByOf(list);
-  if (index >= 0 || !matchBy) return index;
-  const key =
-    stored === MISSING ? keyOfLive(matchBy, object) : new MemberKeys(rebased, matchBy).old(stored);
-  return isNullish(key)
-    ? -1
-    : present.findIndex((value) => sameValue(keyOfLive(matchBy, value), key));
-}
-
-function putBack(rebased: Versions, { node, live }: Holder, step: Route, editor: Editor): void {
-  const value = originalOf(storedAt(node, step));
-  if (step.member) return editor.setContent(withMember(rebased, node, editor.content, step, value));
-  const present = liveEntryOf(live, node, step.key);
-  const isField = present.isField || entryOf(node, step.key).isField;
-  if (!sameIdentity(present.value, value)) {
-    (isField ? editor.editorOfFields() : editor).set(step.key, value);
-  }
-}
-
-/** A member that the target lacks goes back after the one that it follows in the store. */
-function withMember(
-  rebased: Versions,
-  list: Node,
-  present: Content,
-  step: Route,
-  value: unknown,
-): Content {
-  const values = [...present.values];
-  const index = indexOfMember(rebased, list, values, step);
-  if (value === MISSING) {
-    if (index >= 0) values.splice(index, 1);
-  } else if (index >= 0) {
-    values[index] = value;
-  } else {
-    let previous = -1;
-    for (
-      let storedKey = (step.storedKey as number) - 1;
-      storedKey >= 0 && previous < 0;
-      storedKey--
-    ) {
-      previous = indexOfMember(rebased, list, values, { storedKey });
+  follow(steps: Route[]): Holder | undefined {
+    const { target, before } = this.#versions;
+    let holder = { node: before(target)!, editor: this.plan.root };
+    for (const step of steps) {
+      const { editor, key, stored, live } = this.#stepDown(holder, step);
+      const node = contentIn(before, stored);
+      if (!node || !isObject(live) || typeOf(live).kind !== kindOfNode(node)) return undefined;
+      const isAnother =
+        areDifferentThings(stored, live, before) &&
+        areDifferentThings(step.ours, live, this.rebased.ours);
+      if (isAnother || isEntity(live)) return undefined;
+      holder = { node, editor: this.plan.enter(editor, key, levelOf(node, live)) };
     }
-    values.splice(previous + 1, 0, value);
+    return holder;
   }
-  return { keys: present.keys && values.map(identityOf), values };
+
+  takeEntry(holder: Holder, step: Route): void {
+    const { editor, key, stored, live } = this.#stepDown(holder, step);
+    const value = originalOf(stored);
+    let keyNow = key;
+    if (step.isMember) {
+      const members = [...editor.content.values];
+      const index = live === MISSING ? this.#placeFor(holder, step) : members.indexOf(live);
+      members.splice(index, live === MISSING ? 0 : 1, ...(value === MISSING ? [] : [value]));
+      editor.setContent(listContent(editor.kind, members));
+      keyNow = editor.kind === Kind.Set ? identityOf(value) : index;
+    } else if (!sameIdentity(live, value)) {
+      editor.set(key, value);
+    }
+    if (!isNode(stored)) return;
+    this.restorer.meet(live);
+    const elsewhere = heldElsewhere(this.#versions, stored, this.#storedKeys, this.#liveKeys);
+    this.restorer.restore(stored, editor, keyNow, elsewhere);
+  }
+
+  takeOrder(holder: Holder): void {
+    const { node, editor } = holder;
+    const { values } = editor.content;
+    const stored = valuesOf(node)
+      .map((member) => this.#keyOfMember(holder, member))
+      .filter((index) => index !== MISSING);
+    const order = interleave([...new Set(stored as number[])], [...values.keys()]);
+    editor.setContent(
+      listContent(
+        editor.kind,
+        order.map((index) => values[index]),
+      ),
+    );
+  }
+
+  /** Goes one step down on both sides. */
+  #stepDown(
+    holder: Holder,
+    step: Route,
+  ): { editor: Editor; key: unknown; stored: unknown; live: unknown } {
+    const { node } = holder;
+    let { editor } = holder;
+    let { key, storedKey } = step;
+    let stored: unknown;
+    if (step.isMember) {
+      stored = storedKey === undefined ? MISSING : valueAt(node, storedKey as number);
+      if (stored !== MISSING) storedKey = keyAt(node, storedKey as number);
+      key = this.#keyOfMember(holder, stored, step.ours);
+    } else {
+      const entry = entryOf(node, storedKey);
+      stored = entry.value;
+      if (entry.isField || liveEntryOf(editor.object, node, key).isField) {
+        editor = editor.editorOfFields();
+      }
+    }
+    this.restorer.ancestors.add(sourceOf(node));
+    this.plan.borrowed.note(scopeOfNode(node), () => node);
+    this.#storedKeys.push(storedKey);
+    this.#liveKeys.push(key);
+    return { editor, key, stored, live: key === MISSING ? MISSING : editor.get(key) };
+  }
+
+  /** Finds a member among the present ones: the very object, or else the one with its key. */
+  #keyOfMember({ node, editor }: Holder, stored: unknown, ours: unknown = MISSING): unknown {
+    const member = originalOf(ours === MISSING ? stored : ours);
+    const matchBy = matchByOf(node);
+    if (!matchBy) return editor.members.find(member);
+    const key =
+      stored === MISSING
+        ? keyOfLive(matchBy, member)
+        : new MemberKeys(this.#versions, matchBy).old(stored);
+    return editor.members.find(member, key);
+  }
+
+  /** A member that the target lacks goes back after the one that it follows in the store. */
+  #placeFor(holder: Holder, { storedKey = 0 }: Route): number {
+    const { values } = holder.editor.content;
+    for (let index = (storedKey as number) - 1; index >= 0; index--) {
+      const key = this.#keyOfMember(holder, valueAt(holder.node, index));
+      if (key !== MISSING) return values.indexOf(holder.editor.get(key)) + 1;
+    }
+    return 0;
+  }
 }

@@ -1,10 +1,11 @@
 import type { Versions } from '../compare/versions.js';
-import type { EditPlan } from '../edit/plan.js';
+import type { Editor } from '../edit/editor.js';
 import type { Surroundings } from '../records/capture.js';
 import type { Node } from '../records/node.js';
 import type { Scope } from '../values/scope.js';
-import type { Matcher } from './matcher.js';
+import type { ListRules } from './lists.js';
 import type { NextBaselines } from './next-baselines.js';
+import type { Revision } from './revisions.js';
 import type { Route } from './route.js';
 
 /** One thing in three versions. Each is MISSING where it is not there. */
@@ -25,6 +26,16 @@ export interface Decision {
 /** A place that both sides changed, differently. */
 export interface Clash extends Sides {
   route: Route;
+  /** It is about the order of a list, and not about its members. */
+  isOfOrder?: boolean;
+}
+
+/** Where the decisions about one container's entries go. */
+export interface Output {
+  /** Absent if only the baseline is to follow the store, and the target stays as it is. */
+  editor: Editor | undefined;
+  revision: Revision;
+  isSet?: boolean;
 }
 
 /** Where a value is being merged. */
@@ -32,14 +43,17 @@ export interface MergePlace {
   route: Route;
   scope: Scope;
   around: Surroundings;
+  /** That of its container. The target has none. */
+  holder: Output | undefined;
   /** The store has what the target has here, so the target's own nodes serve as the base. */
   isAgreed: boolean;
+  /** We hold a link here, or among the other members of this list. */
+  isAmongLinks?: boolean;
 }
 
 /** One container to merge. */
-export interface Task extends Omit<MergePlace, 'scope'> {
+export interface Task extends Pick<MergePlace, 'route' | 'around' | 'isAgreed'> {
   base: Node;
-  /** Absent if only the baseline is to follow the store, and the target stays as it is. */
   ours: Node | undefined;
   stored: object;
   /** It is the target or a checker, whose fields the store need not all name. */
@@ -50,11 +64,8 @@ export interface Task extends Omit<MergePlace, 'scope'> {
 export interface Merging {
   readonly versions: Versions;
   readonly next: NextBaselines;
-  readonly plan: EditPlan;
-  /** `isReply`: the stored values are what a write returned, so the base is what was written. */
-  readonly rules: { isReply: boolean };
-  readonly ourMatcher: Matcher;
-  matcherFor(task: Task): Matcher;
+  readonly clashes: Clash[];
+  listRulesFor(task: Task): ListRules;
   resolve(sides: Sides, place: MergePlace): Decision;
   follow(base: unknown, stored: unknown, place: MergePlace): unknown;
 }

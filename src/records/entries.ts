@@ -157,3 +157,8 @@ export function withEntry(node: Node, { key, value, isField }: Entry): Node {
   if (kindOfNode(node) === Kind.Array && typeof key !== 'number') return node;
   return withContent(node, withValues(contentOf(node), [[key, value]]));
 }
+
+/** The content of an array or a Set with these live members. */
+export function listContent(kind: Kind, members: readonly unknown[]): Content {
+  return { keys: kind === Kind.Set ? members.map(identityOf) : undefined, values: members };
+}

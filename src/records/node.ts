@@ -12,7 +12,8 @@
 //
 // A subclass of a built-in type has one more slot at the end, for the node of its own fields.
 // Only this folder knows the layout. A node is never edited once it is part of a record.
-import { isCollection, isContainer, Kind } from '../values/kinds.js';
+import type { MemberKey } from '../values/keys.js';
+import { hasNamedFields, isCollection, isContainer, Kind } from '../values/kinds.js';
 import { MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { Loop, Shape, shapesOf, Trait } from './shape.js';
@@ -57,6 +58,21 @@ export function hasMembers(node: Node): boolean {
   return kindOfNode(node) === Kind.Array || isCollection(kindOfNode(node));
 }
 
+/** Whether it is the node of an object or a Map. */
+export function hasNamedValues(node: Node): boolean {
+  return hasNamedFields(kindOfNode(node)) || kindOfNode(node) === Kind.Map;
+}
+
+/** Whether it is the node of an array or a Set. */
+export function isList(node: Node): boolean {
+  return kindOfNode(node) === Kind.Array || kindOfNode(node) === Kind.Set;
+}
+
+/** The key that an array's members are paired by. A Set has none, whatever its options. */
+export function matchByOf(list: Node): MemberKey | undefined {
+  return kindOfNode(list) === Kind.Array ? scopeOfNode(list).matchBy : undefined;
+}
+
 /** The user's object. Only a Keyed node can have a primitive here. */
 export function sourceOf(node: Node): object {
   return node[Slot.Source];
@@ -65,6 +81,11 @@ export function sourceOf(node: Node): object {
 /** What the user's object held where a record has `value`. */
 export function originalOf(value: unknown): unknown {
   return isNode(value) ? sourceOf(value) : value;
+}
+
+/** Whether a key is not there, or holds `undefined`. A store seldom tells the two apart. */
+export function isAbsent(value: unknown): boolean {
+  return value === MISSING || originalOf(value) === undefined;
 }
 
 export function kindOfNode(node: Node): Kind {
@@ -181,7 +202,7 @@ export function asGraphNode(draft: Draft): Draft {
 export function withContent(node: Node, { keys, values }: Content, fields = fieldsOf(node)): Node {
   const { kind, loop, scope, keys: oldKeys } = node[Slot.Shape];
   const slots = fields ? [...values, fields] : values;
-  const traits = node[Slot.Shape].traits | inheritedFrom(slots);
+  const traits = node[Slot.Shape].traits | inheritedFrom(slots) | Trait.Revised;
   const shape =
     keys === oldKeys ? node[Slot.Shape].with(traits) : new Shape(kind, loop, scope, keys, traits);
   return [sourceOf(node), shape, ...slots];

@@ -1,7 +1,19 @@
 // Makes a new record from an old one by copying the nodes above an edit. In a graph, the links that
 // led to an edited node must lead to its copy, so there every node is copied.
-import { asGraphNode, type Draft, has, inheritedFrom, isNode, type Node, Slot } from './node.js';
-import { Trait } from './shape.js';
+import { isContainer, Kind } from '../values/kinds.js';
+import {
+  asGraphNode,
+  type Draft,
+  fieldsOf,
+  has,
+  inheritedFrom,
+  isNode,
+  type Node,
+  Slot,
+  valuesOf,
+} from './node.js';
+import { readLevel } from './read.js';
+import { Shape, Trait } from './shape.js';
 
 class Rewriter {
   /** What stands in for each node that has been copied. */
@@ -79,4 +91,25 @@ export function relinkPath(path: { originals: Node[]; copy: Node }[]): void {
     if (has(copy, Trait.InGraph)) rewriter.finish(copy as Draft);
     for (const original of originals) rewriter.copies.delete(original);
   }
+}
+
+/** The same content, as the node of an object that has taken the place of the node's own. */
+export function withSource(node: Node, source: object): Node {
+  const { kind, loop, scope, keys, traits } = node[Slot.Shape];
+  const isLookedInto = isContainer(kind) || kind === Kind.Leaf;
+  const own = isLookedInto ? readLevel(source, kind, scope)[Slot.Shape].traits : Trait.None;
+  const shape = new Shape(
+    kind,
+    loop,
+    scope,
+    keys,
+    (traits & ~Trait.Revised) | (own & ~Trait.HasFields),
+  );
+  const fields = fieldsOf(node);
+  return [source, shape, ...valuesOf(node), ...(fields ? [withSource(fields, source)] : [])];
+}
+
+/** Another node for the same object and content, so that one place can be revised alone. */
+export function cloneOf(node: Node): Node {
+  return [...node];
 }

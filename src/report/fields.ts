@@ -4,7 +4,7 @@ import { Role } from '../checker/state.js';
 import { Comparer } from '../compare/comparer.js';
 import { Verdict, type Versions } from '../compare/versions.js';
 import { allEntries, changedEntries, type ChangedEntry } from '../diff/changed-keys.js';
-import { originalOf, sourceOf } from '../records/node.js';
+import { isAbsent, originalOf, sourceOf } from '../records/node.js';
 import { mayLoop } from '../records/walk.js';
 import { isObject, MISSING, put } from '../values/primitives.js';
 import { type Row, rowOfTarget } from './rows.js';
@@ -25,9 +25,8 @@ export function changedEntriesOf(versions: Versions, row: Row): ChangedEntry[] {
 
 /** The names of the entries that had a value, and now have none. */
 export function removedFieldsIn(entries: ChangedEntry[]): string[] {
-  const hasValue = (side: unknown): boolean => side !== MISSING && originalOf(side) !== undefined;
   return entries
-    .filter(({ key, old, now }) => hasValue(old) && !hasValue(now) && !isObject(key))
+    .filter(({ key, old, now }) => !isAbsent(old) && isAbsent(now) && !isObject(key))
     .map(({ key }) => String(key));
 }
 

@@ -73,9 +73,9 @@ function whyNot(value: unknown): string {
 function stepDown(versions: Versions, parent: Row, name: unknown, refuse: Refuse): Row {
   const { old, now } = parent;
   const { key, value } = now ? entryOf(now, name) : { key: name, value: MISSING };
-  const isAbsent = value === MISSING || isNullish(value);
+  const isEmpty = value === MISSING || isNullish(value);
   if (now && isExcluded(scopeOfNode(now).at(key))) refuse({ parent, key }, NOT_LOOKED_INTO);
-  if (!isAbsent && !canEnter(value)) refuse({ parent, key }, whyNot(value));
+  if (!isEmpty && !canEnter(value)) refuse({ parent, key }, whyNot(value));
 
   let oldValue = old ? entryOf(old, name).value : MISSING;
   if (isNodeOf(Kind.Array, old) && isNodeOf(Kind.Array, now) && typeof key === 'number') {
@@ -94,8 +94,9 @@ function checkCollection(list: Row, refuse: Refuse): void {
   if (scopeOfNode(now).at('*').isIgnored) refuse({ parent: list, key: '*' }, NOT_LOOKED_INTO);
   for (let index = 0; index < sizeOf(now); index++) {
     const member = valueAt(now, index);
-    if (!canEnter(member) && !isLinkNode(member))
+    if (!canEnter(member) && !isLinkNode(member)) {
       refuse({ parent: list, key: keyAt(now, index) }, whyNot(member));
+    }
   }
 }
 

@@ -1,202 +1,240 @@
-// Sets what the store returned on objects that were just written, and counts it as saved.
-import { hasOwnReasons } from '../checker/ask-path.js';
-import { type Baselines, isMarked, rootOf, stateOfNode } from '../checker/baselines.js';
-import { sinceGiven } from '../checker/since-baseline.js';
+// Sets what the store returned on the objects of one save, and counts it as saved.
+import { type Baselines, baselinesReached, stateOfNode } from '../checker/baselines.js';
+import { recordedOrLive, sinceWrite } from '../checker/since-baseline.js';
 import { Role } from '../checker/state.js';
 import { Comparer } from '../compare/comparer.js';
-import { NOTHING_RECORDED, Verdict, type Versions, withoutCheckers } from '../compare/versions.js';
+import { NOTHING_RECORDED, type Versions, withoutCheckers } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
-import { assign } from '../edit/write.js';
+import { MemberKeys } from '../diff/member-keys.js';
+import { carryOutEach, type Written } from '../edit/carry-out.js';
+import { Access } from '../edit/editor.js';
+import { EditPlan } from '../edit/plan.js';
+import { levelOf } from '../edit/write.js';
 import { Merge } from '../merging/merge.js';
-import { NextBaselines } from '../merging/next-baselines.js';
+import type { NextBaselines } from '../merging/next-baselines.js';
+import { newKeyTest, type WrittenList } from '../merging/reply.js';
+import type { Output } from '../merging/types.js';
 import type { Surroundings } from '../records/capture.js';
 import { entryOf } from '../records/entries.js';
-import {
-  fieldsOf,
-  isLinkNode,
-  kindOfNode,
-  type Node,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
-import { captureObject } from '../records/record.js';
+import { fieldsOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { captureInPlaceOf, captureValue } from '../records/record.js';
 import type { Row } from '../report/rows.js';
-import { ChangeCheckError } from '../values/errors.js';
-import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
+import { isCheckerOrHidesIt, isCollection, Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
-import { badArgument } from '../values/paths.js';
-import { isIndex, isObject } from '../values/primitives.js';
-import { assignUndoably, carryOutUndoably } from './unassign.js';
-import type { UndoLog } from './undo.js';
+import { collectError, isIndex } from '../values/primitives.js';
+import { UneditedReply } from './unedited-reply.js';
 
-export class Assignments {
-  readonly #values = new Map<object, { row: Row; values: object }>();
-  #isClosed = false;
-
-  add(row: Row, values: unknown): void {
-    if (!isObject(values)) throw badArgument('values', 'an object', values);
-    if (isLinkNode(row.held)) {
-      throw new TypeError('assign cannot edit a link. Save it as a target of its own');
-    }
-    if (this.#isClosed) {
-      const message = 'the write has ended. Call assign before the writer returns';
-      throw new ChangeCheckError('SAVE_FINISHED', [], message);
-    }
-    const object = sourceOf(row.held!);
-    const earlier = this.#values.get(object)?.values;
-    this.#values.set(object, { row, values: { ...earlier, ...values } });
-  }
-
-  close(): void {
-    this.#isClosed = true;
-  }
-
-  /** Returns the baselines with the values in them. One frozen object must not cost the others their ids. */
-  apply(written: Baselines, errors: unknown[], undo: UndoLog | undefined): Baselines {
-    if (this.#values.size === 0) return written;
-    const next = new NextBaselines(written);
-    for (const { row, values } of this.#values.values()) {
-      try {
-        new Assignment(row, sinceWrite(row.held!, written), next, undo).run(values);
-      } catch (error) {
-        errors.push(error);
-      }
-    }
-    next.revise();
-    next.snapshotNewCheckers();
-    return next.baselines;
-  }
+/** An object that is given values: the target, or a member of one of its collections. */
+interface Receiver extends Output {
+  /** Its content as it was written. */
+  written: Node;
+  around: Surroundings;
 }
 
-type Entries = [key: string, value: unknown][];
+type Values = [key: string, value: unknown][];
 
-/** The values for one object: a target of the write, or a member of one of its collections. */
-class Assignment {
-  readonly #object: object;
-  readonly #written: Node;
-  readonly #owner: Row;
-  readonly #around: Surroundings;
+export class Assignment {
+  readonly plan: EditPlan;
+  readonly #sinceWrite: Versions;
+  readonly #isNewKey: WrittenList['isNewKey'];
+  readonly #reply: UneditedReply;
+  readonly #afterWriting: (() => void)[] = [];
 
   constructor(
-    row: Row,
-    readonly versions: Versions,
+    /** The versions that the writer was shown. */
+    readonly saved: Versions,
+    written: Baselines,
     readonly next: NextBaselines,
-    readonly undo: UndoLog | undefined,
   ) {
-    this.#object = sourceOf(row.held!);
-    this.#written = row.now!;
-    const above = new Map<object, Node>();
-    let owner = row;
-    while (kindOfNode(owner.held!) !== Kind.Checker) {
-      owner = owner.parent!;
-      const source = sourceOf(owner.now!);
-      if (!isCheckerOrHidesIt(source)) above.set(source, owner.now!);
-    }
-    this.#owner = owner;
-    const nodeAbove = (object: object): Node | undefined => above.get(object);
-    this.#around = { target: sourceOf(owner.held!), scope: scopeOfNode(owner.now!), nodeAbove };
+    const { target } = saved;
+    const keepers = () =>
+      baselinesReached(sourceOf(target), (checker) => next.baselines.get(stateOfNode(checker)));
+    this.plan = new EditPlan(
+      levelOf(recordedOrLive(saved.after, target), sourceOf(target)),
+      keepers,
+    );
+    this.#sinceWrite = sinceWrite(target, written);
+    this.#isNewKey = newKeyTest(saved);
+    this.#reply = new UneditedReply(
+      this.plan,
+      this.#sinceWrite,
+      this.#isNewKey,
+      (editor, checker, values) => {
+        const root = this.#sinceWrite.before(checker)!;
+        const around = { target: sourceOf(checker), scope: scopeOfNode(root) };
+        this.#give(
+          { editor, revision: next.revisions.ofNode(root), written: root, around },
+          values,
+        );
+      },
+    );
   }
 
-  run(values: object): void {
-    const entries = Object.entries(values);
-    // A foreign checker keeps its own baseline, so it can only be told.
-    if (stateOfNode(this.#owner.held!).role === Role.Foreign) return this.#set(entries);
-    const before = this.#captureNow(this.#written);
-    const wasEdited = this.#editsUpTo(before);
-    const edited = entries.filter(([key]) => wasEdited(key));
-    try {
-      this.#set(entries.filter(([key]) => !wasEdited(key)));
-    } finally {
-      this.#countAsSaved(before, values, wasEdited);
+  add(row: Row, values: object): void {
+    const rows = rowsDownTo(row);
+    const owned = rows.slice(rows.findLastIndex(({ held }) => kindOfNode(held!) === Kind.Checker));
+    const output = this.#outputFor(rows);
+    if (stateOfNode(owned[0].held!).role === Role.Foreign) {
+      // A foreign checker keeps its own baseline, so it can only be told.
+      for (const [key, value] of Object.entries(values)) output.editor?.set(key, value);
+    } else {
+      this.#give(
+        { ...output, written: row.now!, around: surroundingsOf(owned) },
+        Object.entries(values),
+      );
     }
-    if (edited.length > 0) this.#merge(before, edited);
+    this.#reply.finish();
   }
 
-  #set(entries: Entries): void {
-    for (const [key, value] of entries) {
-      const scope = scopeOfNode(this.#written).at(key);
-      if (this.undo) this.undo.add(assignUndoably(this.#object, key, value, scope));
-      else assign(this.#object, key, value);
-    }
+  carryOut(errors: unknown[]): Written[] {
+    const writes = carryOutEach(this.plan, errors);
+    for (const step of this.#afterWriting) collectError(errors, step);
+    return writes;
   }
 
-  #captureNow(previous: Node): Node {
-    const reading = { kind: kindOfNode(previous), scope: scopeOfNode(previous) };
-    return captureObject(this.#object, reading, previous, this.#around);
+  /** Finds a row in the baseline and in the target, where it may have been moved or copied since. */
+  #outputFor([top, ...rows]: Row[]): Output {
+    const { plan } = this;
+    const { revisions } = this.next;
+    let output: Output = { editor: plan.root, revision: revisions.ofNode(top.now!) };
+    for (const row of rows) {
+      const [holder, node] = [row.parent!.now!, row.now!];
+      plan.borrowed.note(scopeOfNode(holder), () => holder);
+      if (entryOf(holder, row.key).isField) output = this.#outputOfFields(output, holder);
+      const { matchBy } = scopeOfNode(holder);
+      const memberKey = matchBy && new MemberKeys(this.saved, matchBy).now(row.held);
+      const level = levelOf(node);
+      const inHolder = output.editor && plan.enterAgain(output.editor, row.key, level, memberKey);
+      const isBorrowed = plan.accessTo(level.object) !== Access.InPlace;
+      output = {
+        editor: inHolder ?? plan.find(level, row),
+        revision: isBorrowed
+          ? revisions.ofPlace(output.revision, row.key, node)
+          : revisions.ofNode(node),
+      };
+    }
+    return output;
+  }
+
+  #outputOfFields({ editor }: Output, node: Node): Output {
+    return {
+      editor: editor?.editorOfFields(),
+      revision: this.next.revisions.ofNode(fieldsOf(node)!),
+    };
+  }
+
+  /** On a subclass of Array, Map or Set, a name is a field and not an entry. */
+  #entryFor(receiver: Receiver, name: unknown): Output & { key: unknown; isField: boolean } {
+    const { written } = receiver;
+    const isElement = kindOfNode(written) === Kind.Array && isIndex(name);
+    const isField = !isElement && fieldsOf(written) !== undefined;
+    const { editor, revision } = isField ? this.#outputOfFields(receiver, written) : receiver;
+    return { editor, revision, key: isElement ? Number(name) : name, isField };
+  }
+
+  #give(receiver: Receiver, values: Values): void {
+    const { editor, written, around } = receiver;
+    if (!editor) {
+      // It has left the target and may not be edited, but the next save must delete it by its id.
+      for (const [key, value] of values) {
+        receiver.revision.entries.set(
+          key,
+          captureValue(value, scopeOfNode(written).at(key), undefined, around),
+        );
+      }
+      return;
+    }
+    const present = captureInPlaceOf(editor.object, written, around);
+    const wasEdited = this.#editsBetween(written, present);
+    for (const [name, value] of values.filter(([key]) => !wasEdited(key))) {
+      const entry = this.#entryFor(receiver, name);
+      // As on any object, a name given for a bare Map or Set is a property.
+      const holder = isCollection(entry.editor!.kind) ? editor.editorOfFields() : entry.editor!;
+      this.#reply.give(holder, entry.key, entryOf(present, name).value, value);
+    }
+    const edited = values.filter(([key]) => wasEdited(key));
+    if (edited.length > 0) this.#merge(receiver, present, edited);
+    const names = new Set<unknown>(values.map(([name]) => name));
+    this.#afterWriting.push(() => this.#countAsSaved(receiver, present, names, wasEdited));
   }
 
   /** Tells whether the user edited a field during the write. */
-  #editsUpTo(now: Node): (key: unknown) => boolean {
-    const comparer = new Comparer(this.versions);
-    comparer.ancestors.add(sourceOf(now));
+  #editsBetween(written: Node, present: Node): (key: unknown) => boolean {
+    const comparer = new Comparer(this.#sinceWrite);
+    comparer.ancestors.add(sourceOf(present));
     const answers = new Map<unknown, boolean>();
-    const valueIn = (node: Node, key: unknown): unknown => entryOf(holderOf(node, key), key).value;
     return (key) =>
       getOrCreate(
         answers,
         key,
-        () => !comparer.same(valueIn(this.#written, key), valueIn(now, key)),
+        () => !comparer.same(entryOf(written, key).value, entryOf(present, key).value),
       );
   }
 
   /** A setter may keep its value under another name, so all that the assignments altered counts. */
-  #countAsSaved(before: Node, values: object, wasEdited: (key: unknown) => boolean): void {
-    const { revisions } = this.next;
-    const after = this.#captureNow(before);
-    revisions.alias(after, this.#written);
+  #countAsSaved(
+    receiver: Receiver,
+    before: Node,
+    names: Set<unknown>,
+    wasEdited: (key: unknown) => boolean,
+  ): void {
+    const after = captureInPlaceOf(receiver.editor!.object, before, receiver.around);
+    this.next.revisions.alias(after, receiver.written);
     const comparer = new Comparer(withoutCheckers(after));
     comparer.assume(before, after);
-    for (const { key, old, now } of changedEntries(before, after, Object.is)) {
-      const wasNamed = !isObject(key) && Object.hasOwn(values, key as string);
-      const wasAltered = wasNamed || !comparer.same(old, now);
-      if (wasAltered && !wasEdited(key)) revisions.setEntry(holderOf(this.#written, key), key, now);
+    for (const { key, old, now, isField } of changedEntries(before, after, Object.is)) {
+      const wasAltered =
+        names.has(typeof key === 'number' ? `${key}` : key) || !comparer.same(old, now);
+      if (!wasAltered || wasEdited(key)) continue;
+      const { revision } = isField ? this.#outputOfFields(receiver, receiver.written) : receiver;
+      revision.entries.set(key, now);
     }
   }
 
   /** The store's values and the user's edits both survive. Where they clash, the edit wins. */
-  #merge(now: Node, entries: Entries): void {
-    const [[key]] = entries;
-    const base = holderOf(this.#written, key);
-    const merge = new Merge(this.versions, this.next, { isReply: true });
-    this.next.revisions.alias(now, this.#written);
-    merge.queue({
-      base,
-      ours: holderOf(now, key),
-      stored: withEntries(base, entries),
-      route: { rank: 0 },
-      around: this.#around,
-      hasOwnRecord: true,
-      isAgreed: false,
-    });
+  #merge(receiver: Receiver, present: Node, values: Values): void {
+    const { written, around } = receiver;
+    const output = this.#entryFor(receiver, values[0][0]);
+    const [base, ours] = [written, present].map((node) =>
+      output.isField ? fieldsOf(node)! : node,
+    );
+    const merge = new Merge(this.#sinceWrite, this.next, this.plan, { isNewKey: this.#isNewKey });
+    this.next.revisions.alias(present, written);
+    const stored = withNamedValues(base, values);
+    merge.queue(
+      { base, ours, stored, route: { rank: 0 }, around, hasOwnRecord: true, isAgreed: false },
+      () => output,
+    );
     merge.finish();
-    if (!this.undo) return merge.plan.carryOut();
-    for (const step of carryOutUndoably(merge.plan)) this.undo.add(step);
   }
 }
 
-/** On a subclass of Array, Map or Set, a name is a field and not an entry. */
-function holderOf(node: Node, key: unknown): Node {
-  const isElement = kindOfNode(node) === Kind.Array && isIndex(key);
-  return (isElement ? undefined : fieldsOf(node)) ?? node;
+function rowsDownTo(row: Row): Row[] {
+  const rows = [];
+  for (let step: Row | undefined = row; step; step = step.parent) rows.push(step);
+  return rows.reverse();
+}
+
+/** @param rows From the checker or the target whose record has the last of them. */
+function surroundingsOf(rows: Row[]): Surroundings {
+  const holders = rows.slice(0, -1).map(({ now }) => now!);
+  const above = new Map(
+    holders
+      .filter((node) => !isCheckerOrHidesIt(sourceOf(node)))
+      .map((node) => [sourceOf(node), node]),
+  );
+  const [{ held, now }] = rows;
+  return {
+    target: sourceOf(held!),
+    scope: scopeOfNode(now!),
+    nodeAbove: (object) => above.get(object),
+  };
 }
 
 /** What the store holds of an object. Its fields may be named in part, but an array is given whole. */
-function withEntries(holder: Node, entries: Entries): object {
-  const named = Object.fromEntries(entries);
+function withNamedValues(holder: Node, values: Values): object {
+  const named = Object.fromEntries(values);
   if (kindOfNode(holder) !== Kind.Array) return named;
   return Object.assign(new Copier({ contentOf: NOTHING_RECORDED }).copy(holder) as object, named);
-}
-
-/** What was written, and what the objects hold now. */
-function sinceWrite(target: Node, written: Baselines): Versions {
-  const writtenOf = (checker: Node) => written.get(stateOfNode(checker));
-  return sinceGiven(target, writtenOf, (checker) => {
-    const baseline = writtenOf(checker);
-    if (!baseline || baseline.state.isImmutable) return Verdict.Unchanged;
-    if (isMarked(baseline.state, baseline) || hasOwnReasons(sourceOf(checker))) {
-      return Verdict.ChangedWhole;
-    }
-    return rootOf(baseline) ? Verdict.ByRecords : Verdict.Unchanged;
-  });
 }

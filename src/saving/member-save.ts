@@ -7,7 +7,7 @@ import { changedEntriesOf, removedFieldsIn, toFields } from '../report/fields.js
 import { findMembers } from '../report/members.js';
 import type { Row } from '../report/rows.js';
 import { parsePath } from '../values/paths.js';
-import type { Assignments } from './assign.js';
+import type { Assignments } from './assignments.js';
 import type { StartOfWrite } from './start-of-write.js';
 import type { Member } from './types.js';
 
@@ -77,7 +77,8 @@ export class MemberSave<T> implements Member<T> {
   json = (): JsonValue =>
     (this.#batch.start.json.newSerializer().serialize(this.#row.held) ?? null) as JsonValue;
 
-  assign = (values: Partial<T>): void => this.#batch.assignments.add(this.#row, values);
+  assign = (values: Partial<T>): void =>
+    this.#batch.assignments.add(this.#versions, this.#row, values);
 
   members = ((path: unknown) => {
     const versions = this.#versions;

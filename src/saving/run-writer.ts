@@ -4,11 +4,12 @@ import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOf } from '../checker/state.js';
 import { asksUser, holdsToJson } from '../records/record.js';
 import { keepOptimised } from '../values/keep-optimised.js';
-import { Assignments } from './assign.js';
+import { Assignments } from './assignments.js';
 import type { Batch } from './member-save.js';
 import { OpenWrite } from './open-write.js';
 import { callWriter } from './queue.js';
 import { StartOfWrite } from './start-of-write.js';
+import type { TakeBack } from './take-back.js';
 import { TargetSave } from './target-save.js';
 import type { Save } from './types.js';
 import type { UndoLog } from './undo.js';
@@ -65,12 +66,13 @@ function prepare<T extends object>(
 /** The write counts as saved even if a value could not be assigned, which is thrown afterwards. */
 function commit(open: OpenWrite, assignments: Assignments, undo: UndoLog | undefined): void {
   const errors: unknown[] = [];
+  const takeBacks: TakeBack[] = [];
   let stored;
   try {
     stored = open.reconcile();
-    stored = assignments.apply(stored, errors, undo);
+    stored = assignments.apply(stored, errors, undo && takeBacks);
   } finally {
-    if (stored) undo?.addCommit(stored);
+    if (stored) undo?.add(stored, takeBacks);
     open.end(stored);
   }
   if (errors.length > 0) throw errors[0];

@@ -17,7 +17,8 @@ export interface Transaction {
 
 /**
  * Wraps a database transaction, whose COMMIT must happen inside `work`. If `work` fails, what was
- * saved through `tx` reads changed again, so that a retry writes it all.
+ * saved through `tx` reads changed again, so that a retry writes it all. `tx.transaction` is a
+ * savepoint: if its work fails, only its own saves are taken back.
  *
  * @example
  * await transaction((tx) =>
@@ -27,33 +28,55 @@ export interface Transaction {
  *   }),
  * );
  */
-export async function transaction<R>(work: (tx: Transaction) => R | PromiseLike<R>): Promise<R> {
-  if (typeof work !== 'function') throw badArgument('work', 'a function', work);
-  const undo = new UndoLog();
-  const saves: Promise<unknown>[] = [];
-  let hasEnded = false;
+export function transaction<R>(
+  work: (tx: Transaction & { transaction: typeof transaction }) => R | PromiseLike<R>,
+): Promise<R> {
+  return new Savepoint().run(work);
+}
 
-  async function track<Result>(start: () => Promise<Result>): Promise<Result> {
-    if (hasEnded) {
-      const message = 'the transaction has ended. Save through tx before work returns';
-      throw new ChangeCheckError('SAVE_FINISHED', [], message);
+/** A transaction, or a savepoint in one. */
+class Savepoint {
+  readonly #undo: UndoLog;
+  /** Its own saves, and those of the savepoints in it. */
+  readonly #saves: Promise<unknown>[] = [];
+  /** This one, and those that it is in. */
+  readonly #chain: Savepoint[];
+  #hasEnded = false;
+
+  constructor(outer?: Savepoint) {
+    this.#undo = new UndoLog(outer && outer.#undo);
+    this.#chain = outer ? [this, ...outer.#chain] : [this];
+  }
+
+  readonly run: typeof transaction = async (work) => {
+    if (typeof work !== 'function') throw badArgument('work', 'a function', work);
+    this.#refuseAfterEnd();
+    try {
+      return await work({
+        saveIfChanged: (target, write) => this.#track(() => saveOne(target, write, this.#undo)),
+        saveAllChanged: (targets, write) => this.#track(() => saveAll(targets, write, this.#undo)),
+        transaction: (inner) => new Savepoint(this).run(inner),
+      });
+    } catch (error) {
+      this.#hasEnded = true;
+      await Promise.allSettled(this.#saves);
+      asOneCall(() => this.#undo.rollBack());
+      throw error;
+    } finally {
+      this.#hasEnded = true;
     }
+  };
+
+  async #track<Result>(start: () => Promise<Result>): Promise<Result> {
+    this.#refuseAfterEnd();
     const saving = start();
-    saves.push(saving);
+    for (const savepoint of this.#chain) savepoint.#saves.push(saving);
     return saving;
   }
 
-  try {
-    return await work({
-      saveIfChanged: (target, write) => track(() => saveOne(target, write, undo)),
-      saveAllChanged: (targets, write) => track(() => saveAll(targets, write, undo)),
-    });
-  } catch (error) {
-    hasEnded = true;
-    await Promise.allSettled(saves);
-    asOneCall(() => undo.rollBack());
-    throw error;
-  } finally {
-    hasEnded = true;
+  #refuseAfterEnd(): void {
+    if (!this.#chain.some((savepoint) => savepoint.#hasEnded)) return;
+    const message = 'the transaction has ended. Save through tx before work returns';
+    throw new ChangeCheckError('SAVE_FINISHED', [], message);
   }
 }

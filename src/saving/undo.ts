@@ -7,41 +7,68 @@ import {
 } from '../checker/baselines.js';
 import type { CurrentBaselines, State } from '../checker/state.js';
 import { attempt } from '../values/primitives.js';
+import type { TakeBack } from './take-back.js';
+
+/** One successful write. */
+interface Commit {
+  log: UndoLog;
+  baselines: Baselines;
+  /** What each checker had before. */
+  previous: Map<State, CurrentBaselines>;
+  takeBacks: TakeBack[];
+}
 
 export class UndoLog {
-  readonly #steps: (() => void)[] = [];
-  #stepsOfEarlierSaves = 0;
-  readonly #movedByOthers = new Set<State>();
+  /** Savepoints share the list of their transaction, so that it is in the order of the commits. */
+  readonly #commits: Commit[];
 
-  add(step: () => void): void {
-    this.#steps.push(step);
+  constructor(readonly outer?: UndoLog) {
+    this.#commits = outer ? outer.#commits : [];
   }
 
-  /** Notes the baselines that are about to be committed, after the values that were assigned for them. */
-  addCommit(baselines: Baselines): void {
+  /** Notes the baselines that are about to be committed, and the values that were assigned for them. */
+  add(baselines: Baselines, takeBacks: TakeBack[]): void {
     // A `snapshot` during a write moves the baseline, so only `inStore` can be trusted then.
-    const moves = Array.from(baselines, ([state, to]) => ({
-      state,
-      to,
-      from: currentBaselinesOf(state.openWrites?.inStore ?? state),
-    }));
-    // The assigned values go back first, since an assigned checker needs its baseline to tell of edits.
-    this.#steps.splice(this.#stepsOfEarlierSaves, 0, () => {
-      for (const { state, from, to } of moves) this.#moveBack(state, from, to);
-    });
-    this.#stepsOfEarlierSaves = this.#steps.length;
+    const previous = new Map(
+      [...baselines.keys()].map((state) => [
+        state,
+        currentBaselinesOf(state.openWrites?.inStore ?? state),
+      ]),
+    );
+    this.#commits.push({ log: this, baselines, previous, takeBacks });
   }
 
-  #moveBack(state: State, from: CurrentBaselines, committed: State['baseline']): void {
-    if (state.baseline !== committed || state.openWrites) this.#movedByOthers.add(state);
+  /** Takes back the saves of this log, and of the savepoints in it. */
+  rollBack(): void {
+    const movedByOthers = new Set<State>();
+    const savedLater = new Set<State>();
+    const kept: Commit[] = [];
+    for (const commit of this.#commits.splice(0).reverse()) {
+      const states = [...commit.baselines.keys()];
+      if (!commit.log.#isIn(this)) {
+        for (const state of states) savedLater.add(state);
+        kept.push(commit);
+        continue;
+      }
+      takeBack(commit, movedByOthers);
+      // A later save that stands was built on this one. Taking that back would bring this one back.
+      if (states.some((state) => savedLater.has(state))) kept.push({ ...commit, log: this.outer! });
+    }
+    for (const commit of kept.reverse()) this.#commits.push(commit);
+    // What the store holds of these is not known, so they are to be written whole.
+    movedByOthers.forEach(mark);
+  }
+
+  #isIn(log: UndoLog): boolean {
+    return this === log || (this.outer !== undefined && this.outer.#isIn(log));
+  }
+}
+
+function takeBack({ baselines, previous, takeBacks }: Commit, movedByOthers: Set<State>): void {
+  for (const takeBackValues of takeBacks.toReversed()) attempt(() => takeBackValues(baselines));
+  for (const [state, from] of previous) {
+    if (state.baseline !== baselines.get(state) || state.openWrites) movedByOthers.add(state);
     restoreBaselines(state, from);
     if (state.openWrites) state.openWrites.inStore = from;
-  }
-
-  /** An assigned value that will not go back, as on a frozen object, is left as a change. */
-  rollBack(): void {
-    for (const step of this.#steps.toReversed()) attempt(step);
-    // What the store holds of these is not known, so they are to be written whole.
-    this.#movedByOthers.forEach(mark);
   }
 }

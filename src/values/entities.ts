@@ -45,8 +45,8 @@ export function standsFor(value: unknown, entity: object): boolean {
 /** The key that `value` has, if it stands for an entity like this one. */
 export function keyIn(value: unknown, like: object): unknown {
   if (isEntity(value)) return keyOfEntity(value);
-  const isPlain = isObject(value) && (prototypeOf(value) ?? Object.prototype) === Object.prototype;
-  return (isPlain ? attempt(() => keyOfLive(entityKeyRuleOf(like)!, value)) : undefined) ?? value;
+  const isData = isObject(value) && (prototypeOf(value) ?? Object.prototype) === Object.prototype;
+  return (isData ? attempt(() => keyOfLive(entityKeyRuleOf(like)!, value)) : undefined) ?? value;
 }
 
 /** Customer 1 is not supplier 1, but a subclass has the rows of its base. */

@@ -16,6 +16,9 @@ import {
 /** A field name, or a function of the element. */
 export type MemberKey = string | ((element: unknown) => unknown);
 
+/** The fields that tell objects apart where no option names a key. */
+export const ID_FIELDS = ['id', '_id'];
+
 export function checkKey(key: unknown, name: string): MemberKey {
   if (typeof key === 'function' || (typeof key === 'string' && key !== '')) return key as MemberKey;
   throw badArgument(name, 'a field name or a function', key);

@@ -1,7 +1,8 @@
 // The one place that decides what kind a value is.
 import { isEntity } from './entities.js';
 import { identityOf } from './identity.js';
-import { classNamed, READERS, tagOf } from './leaves.js';
+import { isRawJson } from './instances.js';
+import { classNamed, createLeaf, type LeafName, READERS, readLeaf, tagOf } from './leaves.js';
 import { attempt, type Dictionary, isObject, prototypeOf, put } from './primitives.js';
 import type { Scope } from './scope.js';
 
@@ -196,4 +197,17 @@ export function keepsStateInKeys(value: object): boolean {
 export function isInstance(value: object): boolean {
   const { kind, isCustom } = typeOf(value);
   return kind === Kind.Object && isCustom;
+}
+
+/** An object, array, Map, Set or built-in value that has no class of the user's, and is no checker. */
+export function isPlain(value: object): boolean {
+  return !typeOf(value).isCustom && !isChecker(value) && !isRawJson(value);
+}
+
+/** An empty container of the same kind, or a built-in value with the same content. */
+export function createLike(value: object): object {
+  const { kind, name } = typeOf(value);
+  if (kind !== Kind.Leaf) return createContainer(kind);
+  const copy = createLeaf(name as LeafName, readLeaf(name as LeafName, value), value);
+  return Object.setPrototypeOf(copy, prototypeOf(value));
 }

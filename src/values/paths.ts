@@ -29,6 +29,12 @@ export function badArgument(name: string, expected: string, value: unknown): Typ
   return new TypeError(`${name} must be ${expected}, not ${describe(value)}`);
 }
 
+/** A forgotten `await` would otherwise pass as an object without fields, and do nothing. */
+export function refusePromise(name: string, value: object): void {
+  if (typeof (value as Partial<PromiseLike<unknown>>).then !== 'function') return;
+  throw new TypeError(`${name} must be the data itself, not a promise. Await it first`);
+}
+
 /** Escapes whatever could break a line, drive a terminal or flip the direction of text. */
 export function printable(text: string): string {
   return text.replace(

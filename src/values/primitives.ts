@@ -65,3 +65,12 @@ export function attempt<Result>(compute: () => Result): Result | undefined {
     return undefined;
   }
 }
+
+/** Runs `work`, and adds what it throws to `errors`. */
+export function collectError(errors: unknown[], work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    errors.push(error);
+  }
+}

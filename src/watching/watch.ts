@@ -7,6 +7,7 @@ import { ChangeCheckError } from '../values/errors.js';
 import { checkOptions, type Options } from '../values/options.js';
 import type { Pattern } from '../values/path-types.js';
 import { badArgument, formatPath, parsePath } from '../values/paths.js';
+import { collectError } from '../values/primitives.js';
 import { patternScope, type Scope } from '../values/scope.js';
 
 type Listener = (changes: Change[]) => void;
@@ -79,13 +80,8 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
   }
 
   function call(subscription: Subscription, changes: Change[], errors: unknown[]): void {
-    try {
-      if (changes.length > 0 && subscriptions.has(subscription)) {
-        subscription.listener.call(undefined, changes);
-      }
-    } catch (error) {
-      errors.push(error);
-    }
+    if (changes.length === 0 || !subscriptions.has(subscription)) return;
+    collectError(errors, () => subscription.listener.call(undefined, changes));
   }
 
   function flush(): Change[] {

@@ -117,7 +117,12 @@ describe('revert', () => {
   });
 
   test.each([
-    ['frozen', { n: 1 }, (bad) => Object.freeze(Object.assign(bad, { n: 2 })), ['bad']],
+    [
+      'a frozen checker',
+      new Box({ n: 1 }),
+      (bad) => Object.freeze(Object.assign(bad, { n: 2 })),
+      ['bad'],
+    ],
     ['sealed with a new key', {}, (bad) => Object.seal(Object.assign(bad, { n: 2 })), ['bad']],
     [
       'closed without an old key',

@@ -11,12 +11,14 @@ import {
 } from 'changecheck';
 import { Decimal } from 'decimal.js';
 import { observable } from 'mobx';
+import { getVersion, proxy } from 'valtio/vanilla';
 import { describe, expect, test } from 'vitest';
 import { computed, reactive } from 'vue';
 import {
   Account,
   Box,
   Foreign,
+  Linked,
   nest,
   pathsOf,
   Point,
@@ -114,7 +116,8 @@ describe.each([
       'a1 x1 c1',
     ],
     ['a reorder in the target alone', 'a1 b1 c1', 'c1 b1 a1', 'a1 b2 z1 c1', 'c1 b2 z1 a1'],
-    ['a reorder on both sides', 'a1 b1 c1', 'c1 a1 b1', 'b1 a1 c1', 'b1 a1 c1'],
+    ['the same reorder on both sides', 'a1 b1 c1', 'b1 a1 c1', 'b1 a1 c2', 'b1 a1 c2'],
+    ['a reorder, and a move of what that removed', 'a1 b1 c1', 'c1 a1 b1', 'b1 a1', 'b1 a1'],
     ['removals on both sides', 'a1 b1 c1', 'b1 c1', 'a1 b1', 'b1'],
     ['the same addition on both sides', 'a1', 'a1 x1', 'a1 x1', 'a1 x1'],
   ])('merges %s', (_, base, ours, theirs, expected) => {
@@ -139,6 +142,32 @@ describe.each([
       ]);
       for (const index of order) conflicts[index].takeStored();
       expect([textOf(target), isChanged(target)]).toEqual(['a3 b3 d1 x2', false]);
+    },
+  );
+
+  test('two different reorders are one conflict, whose takeStored takes the order alone', () => {
+    const { target, conflicts } = merged('a1 b1 c1 d1', 'a2 b1 x1 d1 c1', 'b1 a1 c3 d1');
+    expect([textOf(target), pathsOf(conflicts)]).toEqual(['a2 b1 x1 d1 c3', ['lines']]);
+    conflicts[0].takeStored();
+    expect(textOf(target)).toBe('b1 x1 a2 c3 d1');
+  });
+
+  test.each([['before'], ['after']])(
+    'takeStored leaves a member alone that was moved away %s the rebase',
+    (when) => {
+      const member = make({ id: 'a', q: 1, tags: [] });
+      const target = snapshot({ todo: [member], done: [] }, { matchBy: [{ path: '*', key }] });
+      target.todo.pop().q = 2;
+      if (when === 'before') target.done.push(member);
+      const [conflict] = rebase(target, { todo: [{ id: 'a', q: 3, tags: [] }], done: [] });
+      if (when === 'after') target.done.push(member);
+      conflict.takeStored();
+      member.tags.push('later');
+      expect(toJson(target)).toEqual({
+        todo: [{ id: 'a', q: 3, tags: [] }],
+        done: [{ id: 'a', q: 2, tags: ['later'] }],
+      });
+      expect(isChanged(target, 'todo')).toBe(false);
     },
   );
 
@@ -277,7 +306,67 @@ describe('what survives', () => {
   });
 });
 
+describe('a key that holds undefined is a missing key', () => {
+  test('so a list that was saved as JSON has no conflict with that JSON', async () => {
+    const target = snapshot({ list: [{ n: 1 }] });
+    target.list[0].n = undefined;
+    const stored = (await saveOf(target)).json();
+    target.list.push({ n: 2 });
+    expect([rebase(target, stored), pathsOf(changes(target))]).toEqual([[], ['list.1']]);
+  });
+
+  test.each([
+    ['no edit of ours', {}, { x: undefined }, { x: 1 }, { x: 1 }],
+    ['no edit of ours in a list', { x: [{}] }, { x: [{ n: undefined }] }, { x: [] }, { x: [] }],
+    ['no edit in the store', { x: undefined }, { x: 1 }, {}, { x: 1 }],
+    ['the same edit', { x: 1 }, { x: undefined }, {}, { x: undefined }],
+    ['null where we made no edit', { x: undefined }, { x: undefined }, { x: null }, { x: null }],
+    ['null where we did', {}, { x: 1 }, { x: null }, { x: 1 }],
+    ['null in a list', { x: [{}] }, { x: [{}, 1] }, { x: [{ n: null }] }, { x: [{}, 1] }],
+  ])('%s', (_, base, ours, theirs, expected) => {
+    const target = Object.assign(snapshot({ inner: base }), { inner: ours });
+    expect([rebase(target, { inner: theirs }), target.inner]).toStrictEqual([[], expected]);
+  });
+});
+
 describe('options and kinds of target', () => {
+  test('an unordered list that both sides reordered is no conflict', () => {
+    const rows = (ids) => ({ rows: [...ids].map((id) => ({ id })) });
+    const target = snapshot(rows('abc'), {
+      matchBy: [{ path: 'rows', key: 'id' }],
+      unordered: ['rows'],
+    });
+    target.rows.reverse();
+    expect(rebase(target, rows('bac'))).toEqual([]);
+  });
+
+  test.each([[proxy], [observable]])(
+    'the baseline has what a store kept of a new object',
+    async (wrap) => {
+      const target = snapshot(wrap({ rows: [], meta: null }));
+      rebase(target, { rows: [{ n: 1, inner: { n: 1 } }], meta: { rows: [{ n: 1 }] } });
+      const [row] = target.rows;
+      const { inner } = row;
+      inner.n = 2;
+      const version = wrap === proxy && getVersion(target);
+      revert(target);
+      expect([
+        target.rows[0] === row,
+        inner.n,
+        wrap === proxy && getVersion(target) === version,
+      ]).toEqual([true, 1, false]);
+      row.n = target.meta.rows[0].n = 3;
+      const { members } = await saveOf(target);
+      expect([members('rows').updated.length, members('meta.rows').updated.length]).toEqual([1, 1]);
+    },
+  );
+
+  test('valtio may wrap an entity that rebase brings', () => {
+    const target = snapshot(proxy({ customer: null }));
+    rebase(target, { customer: new Linked({ id: 1 }) });
+    expect([toJson(target), isChanged(target)]).toEqual([{ customer: 1 }, false]);
+  });
+
   test('an included accessor is written through its setter', () => {
     const account = snapshot(new Account());
     rebase(account, { balance: 5 });
@@ -404,12 +493,16 @@ describe('refusals leave everything as it was', () => {
     expect(() => rebase(snapshot({}), stored)).toThrow(/^stored must be/);
   });
 
+  test('a promise that was not awaited is a TypeError', () => {
+    expect(() => rebase(snapshot({}), Promise.resolve({}))).toThrow(/^stored must be.*promise/);
+  });
+
   test('there must be a baseline', () => {
     expect(thrownBy(() => rebase({}, {}))).toMatchObject(refusal('NO_BASELINE', []));
   });
 
   test.each([
-    ['a frozen object', () => Object.freeze({ n: 1 }), refusal('CANNOT_REVERT', ['b'])],
+    ['a frozen checker', () => Object.freeze(new Box({ n: 1 })), refusal('CANNOT_REVERT', ['b'])],
     [
       'a getter without a setter',
       () => ({

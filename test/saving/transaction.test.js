@@ -2,8 +2,10 @@ import {
   changedFields,
   changes,
   isChanged,
+  rebase,
   saveIfChanged,
   snapshot,
+  toJson,
   transaction,
 } from 'changecheck';
 import { describe, expect, test } from 'vitest';
@@ -203,4 +205,137 @@ test.each([
 
 test('work must be a function', async () => {
   await expect(transaction()).rejects.toThrow('work must be a function');
+});
+
+describe('a rollback takes back what was assigned place by place', () => {
+  const BY_ID = { matchBy: [{ path: 'rows', key: 'id' }] };
+
+  const rollBack = (target, values, edit) =>
+    failAfter(async (tx) => {
+      await tx.saveIfChanged(target, ({ assign }) => assign(values));
+      edit();
+    });
+
+  test('inside an object', async () => {
+    const target = Object.assign(snapshot({ n: 1, stock: { qty: 5, note: '', bin: 2 } }), { n: 2 });
+    await rollBack(
+      target,
+      { stock: { qty: 4, note: '', at: 1 } },
+      () => (target.stock.note = 'low'),
+    );
+    expect(target.stock).toStrictEqual({ qty: 5, note: 'low', bin: 2 });
+  });
+
+  describe.each([
+    ['plain rows', (fields) => fields],
+    ['checkers', (fields) => new Box(fields)],
+  ])('inside a list of %s', (_, make) => {
+    test.each([[BY_ID], [undefined]])('under %j', async (options) => {
+      const target = snapshot({ rows: [make({ id: 1, text: 'a', version: 1 })] }, options);
+      target.rows.push(make({ text: 'c' }), make({ text: 'b' }));
+      const reply = [
+        { id: 1, text: 'a', version: 2 },
+        { id: 2, text: 'b' },
+        { id: 3, text: 'c' },
+      ];
+      await rollBack(target, { rows: reply.map(make) }, () => {
+        target.rows[1].text = 'typed';
+        target.rows[0].note = 'mine';
+        target.rows.unshift(make({ text: 'new' }));
+      });
+      expect(toJson(target.rows)).toEqual([
+        { text: 'new' },
+        { id: 1, text: 'a', version: 1, note: 'mine' },
+        { text: 'c' },
+        { text: 'typed' },
+      ]);
+      if (!options && !target.rows[0].isChanged) return;
+      expect(pathsOf(changes(target))).toEqual(['rows.0', 'rows.2', 'rows.3', 'rows.1.note']);
+      if (options) expect(rebase(target, { rows: [{ id: 1, text: 'a', version: 5 }] })).toEqual([]);
+    });
+  });
+
+  test('also from a copy that has taken the place of a row', async () => {
+    const target = snapshot({ rows: [] }, BY_ID);
+    target.rows.push({ text: 'a' });
+    await failAfter(async (tx) => {
+      await tx.saveIfChanged(target, ({ members }) => members('rows').added[0].assign({ id: 1 }));
+      target.rows = target.rows.map((row) => ({ ...row, text: 'typed' }));
+    });
+    expect(target.rows).toStrictEqual([{ text: 'typed' }]);
+  });
+
+  test('and gives frozen state that was not edited its identity back', async () => {
+    const rows = Object.freeze([Object.freeze({ text: 'a' })]);
+    const target = Object.assign(snapshot({ rows: [] }, BY_ID), { rows });
+    await failAfter((tx) =>
+      tx.saveIfChanged(target, ({ members }) => members('rows').added[0].assign({ id: 1 })),
+    );
+    expect(target.rows).toBe(rows);
+  });
+});
+
+describe('a savepoint', () => {
+  const failing = (tx, work) =>
+    expect(
+      tx.transaction(async (inner) => (await work(inner), Promise.reject(ROLLBACK))),
+    ).rejects.toBe(ROLLBACK);
+
+  test('that fails takes back only its own saves, and those of savepoints in it', async () => {
+    const rows = [editedRow(), editedRow(), editedRow()];
+    await transaction(async (tx) => {
+      await tx.saveIfChanged(rows[0], bump);
+      await failing(tx, async (inner) => {
+        await inner.saveIfChanged(rows[1], bump);
+        expect(await inner.transaction((innermost) => innermost.saveIfChanged(rows[2], bump))).toBe(
+          true,
+        );
+      });
+    });
+    expect(rows.map((row) => [row.version, isChanged(row)])).toEqual([
+      [2, false],
+      [1, true],
+      [1, true],
+    ]);
+  });
+
+  test('that succeeded is taken back with the rest, in the order of the commits', async () => {
+    const row = editedRow();
+    await failAfter(async (tx) => {
+      await tx.transaction(async (inner) => {
+        await inner.saveIfChanged(row, bump);
+        await tx.saveIfChanged(Object.assign(row, { b: 2 }), bump);
+        await inner.saveIfChanged(Object.assign(row, { b: 3 }), bump);
+      });
+    });
+    expect(changedFields(row)).toEqual({ a: 2, b: 3 });
+  });
+
+  test('that failed under a later save leaves a new target new when that fails too', async () => {
+    const row = { version: 0 };
+    await failAfter((tx) =>
+      failing(tx, async (inner) => {
+        await inner.saveIfChanged(row, bump);
+        await tx.saveIfChanged(Object.assign(row, { n: 1 }), bump);
+      }),
+    );
+    expect([row.version, (await saveOf(row)).isNew]).toEqual([0, true]);
+  });
+
+  test('is waited for by an outer failure, and cannot be used afterwards', async () => {
+    const row = editedRow();
+    const { writes, write } = manualWriter();
+    let kept;
+    const ending = failAfter(
+      (tx) =>
+        void tx.transaction((inner) => (kept = inner).saveIfChanged(row, write).then(nextTurn)),
+    );
+    await nextTurn();
+    await expect(kept.saveIfChanged(row, succeed)).rejects.toMatchObject(refusal('SAVE_FINISHED'));
+    bump(writes[0].save);
+    writes[0].finish();
+    await ending;
+    expect(changedFields(row)).toEqual({ a: 2 });
+    await expect(kept.transaction(succeed)).rejects.toMatchObject(refusal('SAVE_FINISHED'));
+  });
 });

@@ -1,0 +1,80 @@
+// What a target holds but does not own is replaced, and never edited. That is plain data which is
+// frozen, or which lies under `copyOnWrite`.
+import { contentIn, NOTHING_RECORDED, type Version } from '../compare/versions.js';
+import { entriesOf } from '../records/entries.js';
+import { isLinkNode, isNode, type Node, sourceOf } from '../records/node.js';
+import { nodesUnder } from '../records/walk.js';
+import { classInfoOf } from '../values/classes.js';
+import { identityOf } from '../values/identity.js';
+import {
+  addEntry,
+  createLike,
+  isChecker,
+  isCollection,
+  isPlain,
+  Kind,
+  typeOf,
+} from '../values/kinds.js';
+import { PairMap } from '../values/maps.js';
+import { prototypeOf } from '../values/primitives.js';
+import { NO_OPTIONS, type Scope } from '../values/scope.js';
+
+export class BorrowedData {
+  /** An object counts at every place if it is under `copyOnWrite` at one, since an edit would show at all. */
+  readonly #objects = new Set<object>();
+  /** Most plans only set a field of the target, so the data is not walked until it matters. */
+  readonly #unread: (() => void)[] = [];
+
+  /**
+   * Notes what lies under `copyOnWrite` in a record, if its scope has that option.
+   *
+   * @param version Given if the patterns go on through checkers, as a checkpoint's do.
+   */
+  note(scope: Scope, root: () => Node, version = NOTHING_RECORDED): void {
+    const { copyOnWrite } = scope;
+    if (copyOnWrite) this.#unread.push(() => this.#read(root(), copyOnWrite, version));
+  }
+
+  has(object: object): boolean {
+    return isPlain(object) && (Object.isFrozen(object) || this.isUnderCopyOnWrite(object));
+  }
+
+  isUnderCopyOnWrite(object: object): boolean {
+    for (const read of this.#unread.splice(0)) read();
+    return this.#objects.has(identityOf(object));
+  }
+
+  #read(root: Node, patterns: Scope, version: Version): void {
+    const matched: Node[] = [];
+    const seen = new PairMap<Node, Scope, true>();
+    const pending = [{ node: root, patterns }];
+    for (const { node, patterns } of pending) {
+      const content = contentIn(version, node);
+      for (const { key, value } of content ? entriesOf(content) : []) {
+        const rest = patterns.isMatched ? patterns : patterns.at(key);
+        if (!isNode(value) || rest === NO_OPTIONS || seen.get(value, rest)) continue;
+        seen.set(value, rest, true);
+        if (rest.isMatched) matched.push(value);
+        else pending.push({ node: value, patterns: rest });
+      }
+    }
+    const isBelow = (node: Node): boolean => sourceOf(node) !== sourceOf(root) && !isLinkNode(node);
+    for (const node of nodesUnder(matched, isBelow, version)) {
+      this.#objects.add(identityOf(sourceOf(node)));
+    }
+  }
+}
+
+/** A copy of one level, with its ignored fields and symbol keys too. */
+export function shallowCopyOf(object: object): object {
+  const { kind, isCustom, isImitation } = typeOf(object);
+  const copy = kind === Kind.Object ? { ...object } : createLike(object);
+  if (kind === Kind.Array) Object.assign(copy, object, { length: (object as unknown[]).length });
+  if (isCollection(kind)) {
+    (object as Map<unknown, unknown>).forEach((value, key) => addEntry(copy, key, value));
+  }
+  // A second checker would have no baseline, and no copy has private state, so these become plain.
+  const staysPlain =
+    isImitation || isChecker(object) || (isCustom && classInfoOf(object).hasPrivateState);
+  return staysPlain ? copy : Object.setPrototypeOf(copy, prototypeOf(object));
+}

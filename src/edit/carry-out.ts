@@ -1,0 +1,137 @@
+// Writes what a plan has collected: all or nothing for `revert` and `rebase`, and as much as will
+// go for `assign` and a rollback, where one frozen object must not cost the others their values.
+import { sameRecord } from '../compare/comparer.js';
+import { byKey } from '../records/entries.js';
+import { isNode, kindOfNode, sourceOf } from '../records/node.js';
+import { captureAlone } from '../records/record.js';
+import { ChangeCheckError } from '../values/errors.js';
+import { sameIdentity } from '../values/identity.js';
+import { Kind } from '../values/kinds.js';
+import { formatPath, pathOf, type Place } from '../values/paths.js';
+import { attempt, collectError, prototypeOf } from '../values/primitives.js';
+import type { Editor } from './editor.js';
+import type { EditPlan } from './plan.js';
+import { recordStandIns } from './stand-ins.js';
+import { canWrite, read, readEntry, writeContent, writeEntry } from './write.js';
+
+/** One container that was written, and what it held before. */
+export interface Written {
+  editor: Editor;
+  wanted: Map<unknown, unknown>;
+  /** The old values under the keys of `wanted`, or all of them if it was written whole. */
+  before: Map<unknown, unknown>;
+}
+
+export function cannotRevert(place: Place, reason: string): ChangeCheckError {
+  const message = `nothing was changed, because ${reason}. Revert other paths, or ignore this one`;
+  return new ChangeCheckError('CANNOT_REVERT', pathOf(place), message);
+}
+
+/**
+ * Writes everything, and then calls `verify`, for what no plan can foresee: a getter without a
+ * setter, or a setter that refuses. If anything throws, the writes are undone.
+ */
+export function carryOutAll(plan: EditPlan, verify?: () => void): void {
+  const writes = plan
+    .finish()
+    .map((editor) => ({ ...aboutToWrite(editor), content: editor.content, old: read(editor) }));
+  for (const { editor, old, content } of writes) {
+    if (!canWrite(editor, old, content)) {
+      throw cannotRevert(editor.place, 'it is frozen, sealed or resized');
+    }
+  }
+  let started = 0;
+  let forgetStandIns: (() => void) | undefined;
+  try {
+    for (const { editor, content, wanted } of writes) {
+      started++;
+      if (editor.isWhole) writeContent(editor, content);
+      else for (const [key, value] of wanted) writeEntry(editor, key, value);
+      freezeIfCopyOfFrozen(editor);
+    }
+    writes.forEach(checkTaken);
+    forgetStandIns = recordStandIns(plan, writes);
+    verify?.();
+  } catch (error) {
+    forgetStandIns?.();
+    // The setter that threw may throw again. The other objects must still be put back.
+    for (const { editor, old, before } of writes.slice(0, started).reverse()) {
+      if (editor.object !== editor.original) continue;
+      if (!editor.isWhole) {
+        for (const [key, value] of before) attempt(() => writeEntry(editor, key, value));
+      }
+      attempt(() => writeContent(editor, old));
+    }
+    throw error;
+  }
+}
+
+/** Writes what it can, and adds to `errors` for the rest. */
+export function carryOutEach(plan: EditPlan, errors: unknown[]): Written[] {
+  const writes = plan.finish().map(aboutToWrite);
+  for (const written of writes) {
+    const { editor, wanted } = written;
+    if (editor.isWhole) collectError(errors, () => writeContent(editor, editor.content));
+    else for (const key of wanted.keys()) collectError(errors, () => writeOrRefuse(written, key));
+    freezeIfCopyOfFrozen(editor);
+  }
+  return writes;
+}
+
+function aboutToWrite(editor: Editor): Written {
+  if (editor.isWhole) return { editor, wanted: byKey(editor.content), before: byKey(read(editor)) };
+  const before = new Map<unknown, unknown>();
+  // A getter may throw until its field has been set.
+  for (const key of editor.entries.keys()) {
+    before.set(
+      key,
+      attempt(() => readEntry(editor, key)),
+    );
+  }
+  return { editor, wanted: editor.entries, before };
+}
+
+function freezeIfCopyOfFrozen({ object, original }: Editor): void {
+  if (object !== original && Object.isFrozen(original)) Object.freeze(object);
+}
+
+/** A setter may keep a value as it sees fit. Without one, an unmoved value means that the write was ignored. */
+function writeOrRefuse(written: Written, key: unknown): void {
+  const { editor, wanted, before } = written;
+  writeEntry(editor, key, wanted.get(key));
+  if (editor.kind === Kind.Map || hasSetter(editor.object, key as string)) return;
+  if (!sameIdentity(readEntry(editor, key), before.get(key)) || isTaken(written, key)) return;
+  const path = formatPath(pathOf({ parent: editor.place, key }));
+  throw new TypeError(`${path}: assign could not set it, because it is frozen or read-only`);
+}
+
+function hasSetter(object: object, name: string): boolean {
+  let holder: object | null = object;
+  while (holder && !Object.hasOwn(holder, name)) holder = prototypeOf(holder);
+  return holder !== null && Object.getOwnPropertyDescriptor(holder, name)?.set !== undefined;
+}
+
+function checkTaken(written: Written): void {
+  const { editor, wanted } = written;
+  for (const key of editor.isWhole ? [] : wanted.keys()) {
+    if (!isTaken(written, key)) {
+      throw cannotRevert({ parent: editor.place, key }, 'it does not take the stored value');
+    }
+  }
+}
+
+/** A reactive store may keep a copy of what it is given, or a proxy for it. */
+function isTaken({ editor, wanted, before }: Written, key: unknown): boolean {
+  const value = readEntry(editor, key);
+  if (sameIdentity(value, wanted.get(key))) return true;
+  const [kept, given] = [value, wanted.get(key)].map((side) =>
+    captureAlone(side, editor.scope.at(key)),
+  );
+  if (!isNode(kept) || !isNode(given)) return false;
+  const isOpaque = kindOfNode(given) === Kind.Reference || kindOfNode(given) === Kind.Checker;
+  const isWrapped =
+    isOpaque &&
+    value !== before.get(key) &&
+    prototypeOf(sourceOf(kept)) === prototypeOf(sourceOf(given));
+  return isWrapped || sameRecord(kept, given);
+}

@@ -1,0 +1,207 @@
+// The reverse of a merge, for a rollback. Each place has three states: before the assignment, right
+// after it, and now. What the user has not edited since goes back, and the rest is gone into.
+import { stateOf } from '../checker/state.js';
+import { isSameObject } from '../compare/alike.js';
+import { Comparer } from '../compare/comparer.js';
+import { Pairing } from '../compare/pairing.js';
+import { contentIn, Verdict, type Versions } from '../compare/versions.js';
+import { Copier } from '../copy/copier.js';
+import { changedEntries } from '../diff/changed-keys.js';
+import type { Editor } from '../edit/editor.js';
+import type { EditPlan } from '../edit/plan.js';
+import { levelOf, read, readEntry } from '../edit/write.js';
+import type { Surroundings } from '../records/capture.js';
+import { listContent } from '../records/entries.js';
+import {
+  isList,
+  isNodeOf,
+  keysOf,
+  kindOfNode,
+  matchByOf,
+  type Node,
+  originalOf,
+  outsideNode,
+  valuesOf,
+  valueUnder,
+  withContent,
+} from '../records/node.js';
+import { captureInPlaceOf, captureValue } from '../records/record.js';
+import { isEntity } from '../values/entities.js';
+import { identityOf, sameIdentity } from '../values/identity.js';
+import { keyOfLive } from '../values/keys.js';
+import { isChecker, Kind, typeOf } from '../values/kinds.js';
+import { attempt, isObject, MISSING } from '../values/primitives.js';
+import type { Scope } from '../values/scope.js';
+import { areDifferentThings } from './different-things.js';
+import { compareOrders, lineUp, mergedOrder } from './lists.js';
+import { pairWithReply } from './reply.js';
+import type { Sides } from './types.js';
+
+/** A link back to a holder is not part of the value. */
+export function surroundingsBelow(chain: Editor[], scope: Scope): Surroundings {
+  const holders = new Set(chain.map(({ object }) => object));
+  const nodeAbove = (object: object) =>
+    holders.has(object) ? outsideNode(Kind.Reference, object, scope) : undefined;
+  return { target: {}, scope, nodeAbove };
+}
+
+export function captureEntry(
+  holder: Editor,
+  key: unknown,
+  value: unknown,
+  previous?: unknown,
+): unknown {
+  if (!isObject(value)) return value;
+  return captureValue(
+    value,
+    holder.scope.at(key),
+    previous,
+    surroundingsBelow(holder.chain, holder.scope),
+  );
+}
+
+export class Unmerge {
+  readonly #comparer: Comparer;
+  readonly #steps: (() => void)[] = [];
+  readonly #entered = new Set<Node>();
+
+  constructor(
+    readonly plan: EditPlan,
+    readonly versions: Versions,
+    /** For each copy that `assign` made, its original. */
+    readonly origins: Map<object, object>,
+    start: Editor,
+  ) {
+    this.#comparer = new Comparer(versions);
+    for (const { object } of start.chain) this.#comparer.ancestors.add(object);
+  }
+
+  finish(): void {
+    for (const step of this.#steps) step();
+  }
+
+  takeBackEntry(holder: Editor, key: unknown, before: unknown, after: unknown): void {
+    const now = attempt(() => holder.get(key));
+    this.#takeBack(holder, key, {
+      stored: before,
+      base: after,
+      ours: captureEntry(holder, key, now, after),
+    });
+  }
+
+  takeBackList(
+    editor: Editor,
+    before: readonly unknown[],
+    after: Node,
+    present = this.#capture(editor, after),
+  ): void {
+    const members = lineUp(after, present, before, this.versions, (pairing) =>
+      this.#pair(pairing, editor, after),
+    );
+    const survives = ({ stored, base, ours }: Sides): boolean => {
+      if (base === MISSING) return true;
+      return ours !== MISSING && (stored !== MISSING || !this.#comparer.same(base, ours));
+    };
+    const order = mergedOrder(members, compareOrders(members, after).oursLeads, survives);
+    const values = order.map(({ stored, ours }) => (ours === MISSING ? stored : originalOf(ours)));
+    editor.setContent(listContent(editor.kind, values));
+    order.forEach((member, index) => {
+      const key = editor.kind === Kind.Set ? identityOf(values[index]) : index;
+      if (![member.stored, member.base].includes(MISSING)) this.#takeBack(editor, key, member);
+    });
+  }
+
+  #capture(editor: Editor, like: Node): Node {
+    return captureInPlaceOf(
+      editor.object,
+      like,
+      surroundingsBelow(editor.chain.slice(0, -1), editor.scope),
+    );
+  }
+
+  /** As in a merge, `base` is the state after the assignment, and `stored` is the one to go to. */
+  #takeBack(holder: Editor, key: unknown, sides: Sides): void {
+    const { stored: before, base: after, ours: present } = sides;
+    const now = originalOf(present);
+    if (sameIdentity(before, now) || sameIdentity(before, originalOf(after))) return;
+    if (this.#comparer.same(after, present)) return holder.set(key, before);
+
+    const then = contentIn(this.versions.before, after);
+    const content = contentIn(this.versions.after, present);
+    if (!then || !content || !isObject(before) || isEntity(before) || this.#entered.has(then)) {
+      return;
+    }
+    const haveOneKind =
+      kindOfNode(content) === kindOfNode(then) && typeOf(before).kind === kindOfNode(then);
+    if (!haveOneKind || areDifferentThings(after, now, this.versions.before)) return;
+    this.#entered.add(then);
+    this.#steps.push(() => {
+      const old = read(levelOf(then, before));
+      if (this.#mustComeBack(sides)) return this.#replay(holder, key, before, then, content);
+      const editor = this.plan.enter(holder, key, levelOf(content));
+      if (isList(then)) return this.takeBackList(editor, old.values, then, content);
+      for (const name of new Set([...old.keys!, ...keysOf(then)!])) {
+        const stored = readEntry(levelOf(then, before), name);
+        this.#takeBack(editor, name, {
+          stored,
+          base: valueUnder(then, name),
+          ours: valueUnder(content, name),
+        });
+      }
+    });
+  }
+
+  /** To the old baseline any other instance is a change, so a checker that a reply replaced comes back. */
+  #mustComeBack({ stored, base, ours }: Sides): boolean {
+    const before = stored as object;
+    const isNowAChecker = isNodeOf(Kind.Checker, ours);
+    if (!isNowAChecker && !isChecker(before)) return false;
+    if (
+      isNowAChecker &&
+      (!isSameObject(base as Node, ours) || this.versions.verdictOf(ours) !== Verdict.ByRecords)
+    ) {
+      return false;
+    }
+    return (
+      typeOf(before).kind === Kind.Object &&
+      !Object.isFrozen(before) &&
+      !stateOf(before).isImmutable
+    );
+  }
+
+  /** Puts the old object back, with the edits that the user made to the one that replaced it. */
+  #replay(holder: Editor, key: unknown, before: object, then: Node, content: Node): void {
+    holder.set(key, before);
+    const editor = this.plan.enter(holder, key, levelOf(then, before));
+    for (const { key: name, old, now } of changedEntries(then, content, this.#comparer.same)) {
+      const stored = editor.get(name);
+      editor.set(name, originalOf(now));
+      this.#takeBack(editor, name, { stored, base: old, ours: now });
+    }
+  }
+
+  /** Pairs the members after the assignment with those before it, as the reply was paired with them. */
+  #pair(pairing: Pairing, editor: Editor, after: Node): void {
+    const members = valuesOf(after);
+    const originOf = (member: unknown): unknown =>
+      this.origins.get(originalOf(member) as object) ?? originalOf(member);
+    pairing.pairBy(
+      (member, from) => (from < members.length ? identityOf(originOf(member)) : MISSING),
+      identityOf,
+    );
+    if (!pairing.origins.includes(-1)) return;
+
+    const values = pairing.nows.map((value, index) => captureEntry(editor, index, value));
+    const { copy } = new Copier({ contentOf: this.versions.before });
+    const reply = new Pairing(values, members.map(copy));
+    pairing.origins.forEach((from, to) => from >= 0 && reply.link(to, from));
+    const matchBy = matchByOf(after);
+    pairWithReply(reply, {
+      list: withContent(after, { keys: keysOf(after) && pairing.nows, values }),
+      version: this.versions.after,
+      keys: pairing.nows.map((value) => matchBy && keyOfLive(matchBy, value)),
+      isNewKey: () => true,
+    });
+    reply.destinations.forEach((from, to) => from >= 0 && pairing.link(from, to));
+  }
+}

@@ -1,0 +1,81 @@
+// The values that a writer assigns wait here until its write has succeeded.
+import type { Baselines } from '../checker/baselines.js';
+import type { Versions } from '../compare/versions.js';
+import type { Written } from '../edit/carry-out.js';
+import type { EditPlan } from '../edit/plan.js';
+import { recordStandIns } from '../edit/stand-ins.js';
+import { NextBaselines } from '../merging/next-baselines.js';
+import { isLinkNode, kindOfNode, sourceOf } from '../records/node.js';
+import type { Row } from '../report/rows.js';
+import { ChangeCheckError } from '../values/errors.js';
+import { Kind } from '../values/kinds.js';
+import { getOrCreate, PairMap } from '../values/maps.js';
+import { badArgument, pathOf, refusePromise } from '../values/paths.js';
+import { collectError, isObject } from '../values/primitives.js';
+import { Assignment } from './assign.js';
+import { prepareTakeBack, type TakeBack } from './take-back.js';
+
+interface Given {
+  row: Row;
+  values: object;
+}
+
+export class Assignments {
+  /** By the versions of the save that they were given to. */
+  readonly #bySave = new Map<Versions, Given[]>();
+  readonly #byObject = new PairMap<object, object | undefined, Given>();
+  #isClosed = false;
+
+  add(versions: Versions, row: Row, values: unknown): void {
+    if (!isObject(values)) throw badArgument('values', 'an object', values);
+    refusePromise('values', values);
+    if (isLinkNode(row.held)) {
+      throw new TypeError('assign cannot edit a link. Save it as a target of its own');
+    }
+    if (this.#isClosed) {
+      const message = 'the write has ended. Call assign before the writer returns';
+      throw new ChangeCheckError('SAVE_FINISHED', [], message);
+    }
+    // A checker is one row wherever it is held, but a shared constant can be a row of many lists.
+    const list = kindOfNode(row.held!) === Kind.Checker ? undefined : sourceOf(row.parent!.now!);
+    const earlier = this.#byObject.get(sourceOf(row.held!), list);
+    const given = Object.assign(earlier ?? { row }, { values: { ...earlier?.values, ...values } });
+    if (earlier) return;
+    this.#byObject.set(sourceOf(row.held!), list, given);
+    getOrCreate(this.#bySave, versions, () => []).push(given);
+  }
+
+  close(): void {
+    this.#isClosed = true;
+  }
+
+  /**
+   * Sets the values, and returns the baselines with them in. One frozen object must not cost the
+   * others their ids, so what fails is added to `errors`.
+   *
+   * @param takeBacks In a transaction, it gets the ways to take the values back.
+   */
+  apply(written: Baselines, errors: unknown[], takeBacks?: TakeBack[]): Baselines {
+    if (this.#bySave.size === 0) return written;
+    const next = new NextBaselines(written);
+    const done: { plan: EditPlan; writes: Written[] }[] = [];
+    for (const [versions, all] of this.#bySave) {
+      collectError(errors, () => {
+        const assignment = new Assignment(versions, written, next);
+        // A holder's reply may move its members, so it is dealt with before their own values.
+        for (const { row, values } of all.sort(
+          (a, b) => pathOf(a.row).length - pathOf(b.row).length,
+        )) {
+          collectError(errors, () => assignment.add(row, values));
+        }
+        const writes = assignment.carryOut(errors);
+        done.push({ plan: assignment.plan, writes });
+        takeBacks?.push(prepareTakeBack(assignment.plan, writes));
+      });
+    }
+    next.revise();
+    for (const { plan, writes } of done) recordStandIns(plan, writes);
+    next.snapshotNewCheckers();
+    return next.baselines;
+  }
+}

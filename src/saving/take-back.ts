@@ -1,0 +1,109 @@
+// Notes what `assign` set in a transaction, and finds those places again after a rollback.
+import { type Baselines, baselinesReached, stateOfNode } from '../checker/baselines.js';
+import { sinceWrite } from '../checker/since-baseline.js';
+import { nodeOfTarget } from '../checker/state.js';
+import { carryOutEach, type Written } from '../edit/carry-out.js';
+import { Access, type Editor } from '../edit/editor.js';
+import { EditPlan } from '../edit/plan.js';
+import { readEntry } from '../edit/write.js';
+import { captureEntry, surroundingsBelow, Unmerge } from '../merging/unmerge.js';
+import type { Node } from '../records/node.js';
+import { captureObject } from '../records/record.js';
+import { keyOfLive } from '../values/keys.js';
+import { attempt } from '../values/primitives.js';
+
+/** It is given the baselines that were committed with the values, to tell a checker's later edits by. */
+export type TakeBack = (committed: Baselines) => void;
+
+/** What one container was given. `before` has live values, and `after` has nodes. */
+interface Assigned {
+  editor: Editor;
+  entries: { key: unknown; before: unknown; after: unknown }[];
+  list: { before: unknown[]; after: Node } | undefined;
+}
+
+/** Call this right after the writes. */
+export function prepareTakeBack({ root }: EditPlan, writes: Written[]): TakeBack {
+  const all = writes.toReversed().map(noteAssigned);
+  const origins = new Map(writes.map(({ editor }) => [editor.object, editor.original]));
+  const memberKeys = new Map<Editor, unknown>();
+  for (const link of new Set(writes.flatMap(({ editor }) => editor.chain))) {
+    const matchBy = link.holdings.at(0)?.holder.scope.matchBy;
+    if (matchBy) {
+      memberKeys.set(
+        link,
+        attempt(() => keyOfLive(matchBy, link.object)),
+      );
+    }
+  }
+
+  return (committed) => {
+    const versions = sinceWrite(nodeOfTarget(root.object), committed);
+    const plan = new EditPlan(root, () =>
+      baselinesReached(root.object, (checker) => committed.get(stateOfNode(checker))),
+    );
+    for (const { editor, entries, list } of all) {
+      for (const present of presentEditorsOf(editor, plan, memberKeys)) {
+        const unmerge = new Unmerge(plan, versions, origins, present);
+        if (list) unmerge.takeBackList(present, list.before, list.after);
+        for (const { key, before, after } of entries) {
+          unmerge.takeBackEntry(present, key, before, after);
+        }
+        unmerge.finish();
+      }
+    }
+    // A value that will not go back, as on a frozen object, is left as a change.
+    carryOutEach(plan, []);
+  };
+}
+
+function noteAssigned({ editor, wanted, before }: Written): Assigned {
+  const { object, original, kind, scope } = editor;
+  if (editor.isWhole) {
+    const after = captureObject(
+      object,
+      { kind, scope },
+      undefined,
+      surroundingsBelow(editor.chain.slice(0, -1), scope),
+    );
+    // A copy is taken back from its holder.
+    return {
+      editor,
+      entries: [],
+      list: object === original ? { before: [...before.values()], after } : undefined,
+    };
+  }
+  const keys = [...wanted.keys()].filter((key) => object === original || editor.isEditAt(key));
+  const entries = keys.map((key) => ({
+    key,
+    before: before.get(key),
+    after: captureEntry(
+      editor,
+      key,
+      attempt(() => readEntry(editor, key)),
+    ),
+  }));
+  return { editor, entries, list: undefined };
+}
+
+/** What stands at a container's place now, and the container itself if it has gone elsewhere. */
+function presentEditorsOf(
+  editor: Editor,
+  plan: EditPlan,
+  memberKeys: Map<Editor, unknown>,
+): Set<Editor> {
+  if (editor.owner) {
+    const owners = presentEditorsOf(editor.owner, plan, memberKeys);
+    return new Set([...owners].map((owner) => owner.editorOfFields()));
+  }
+  let atItsPlace: Editor | undefined;
+  for (const link of editor.chain) {
+    const [holding] = link.holdings;
+    if (link.owner) atItsPlace = atItsPlace?.editorOfFields();
+    else if (!holding) atItsPlace = plan.find(link, link.place);
+    else atItsPlace &&= plan.enterAgain(atItsPlace, holding.key, link, memberKeys.get(link));
+  }
+  const itself =
+    atItsPlace && editor.access !== Access.InPlace ? undefined : plan.find(editor, editor.place);
+  return new Set([atItsPlace, itself].filter((found) => found !== undefined));
+}

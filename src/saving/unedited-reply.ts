@@ -1,0 +1,168 @@
+// A value that the user did not edit during the write is replaced by the reply's. But the program
+// may go on editing the rows that it holds, and its links lead to entities that it has loaded. So
+// those stay, in a copy of whatever part of the reply has their places.
+import { stateOfNode } from '../checker/baselines.js';
+import { Role } from '../checker/state.js';
+import { Pairing } from '../compare/pairing.js';
+import { contentIn, type Versions } from '../compare/versions.js';
+import { MemberKeys } from '../diff/member-keys.js';
+import { Access, type Editor, type Holding } from '../edit/editor.js';
+import type { EditPlan } from '../edit/plan.js';
+import { levelOf } from '../edit/write.js';
+import { Matcher } from '../merging/matcher.js';
+import { pairWithReply, type WrittenList } from '../merging/reply.js';
+import { byKey } from '../records/entries.js';
+import {
+  has,
+  isLinkNode,
+  isList,
+  isNode,
+  isNodeOf,
+  kindOfNode,
+  matchByOf,
+  type Node,
+  originalOf,
+  scopeOfNode,
+  sourceOf,
+  valueAt,
+  valuesOf,
+  valueUnder,
+} from '../records/node.js';
+import { captureObject } from '../records/record.js';
+import { Trait } from '../records/shape.js';
+import { classInfoOf, isComputedField } from '../values/classes.js';
+import { isEntity, standsFor } from '../values/entities.js';
+import { sameIdentity } from '../values/identity.js';
+import { isPlain, keepsStateInKeys, Kind, typeOf } from '../values/kinds.js';
+import { attempt, isObject, MISSING } from '../values/primitives.js';
+
+type Values = [key: string, value: unknown][];
+
+export class UneditedReply {
+  readonly #steps: (() => void)[] = [];
+  readonly #seen = new Set<object>();
+  /** For each row of the reply, the one of ours that stays in its stead. */
+  readonly #ourRows = new Map<unknown, object>();
+  readonly #given: (Holding & { value: unknown })[] = [];
+  #matcher: Matcher | undefined;
+
+  constructor(
+    readonly plan: EditPlan,
+    readonly versions: Versions,
+    readonly isNewKey: WrittenList['isNewKey'],
+    /** A checker's values must go into its own baseline. */
+    readonly giveToChecker: (editor: Editor, checker: Node, values: Values) => void,
+  ) {}
+
+  /** @param ours What the holder has under `key` now: a primitive, a node or MISSING. */
+  give(holder: Editor, key: unknown, ours: unknown, value: unknown): void {
+    if (staysLinked(ours, value)) return;
+    holder.set(key, value);
+    if (!isObject(value)) return;
+    this.#given.push({ holder, key, value });
+    this.#steps.push(() => this.#keepOurs(holder, key, ours, value));
+  }
+
+  finish(): void {
+    for (const step of this.#steps) step();
+    this.#steps.length = 0;
+    // A value such as `selected` may be one of the reply's rows.
+    for (const { holder, key, value } of this.#given.splice(0)) {
+      if (this.#ourRows.has(value)) holder.swap(key, value, this.#ourRows.get(value));
+    }
+  }
+
+  #keepOurs(holder: Editor, key: unknown, ours: unknown, value: unknown): void {
+    if (staysLinked(ours, value)) return void holder.swap(key, value, sourceOf(ours as Node));
+    const content = contentIn(this.versions.after, ours);
+    if (!content || !has(content, Trait.HoldsLink | Trait.AsksUser | Trait.HoldsChecker)) return;
+    if (!isObject(value) || !isPlain(value) || typeOf(value).kind !== kindOfNode(content)) return;
+    if (this.#seen.has(value) || sameIdentity(value, sourceOf(content))) return;
+    this.#seen.add(value);
+
+    const editor = this.plan.enter(holder, key, levelOf(content, value), Access.CopyIfEdited);
+    const entries = [...byKey(editor.content)];
+    const origins = isList(content) ? this.#pair(content, editor.content.values) : undefined;
+    entries.forEach(([key, item], index) => {
+      const own = origins
+        ? origins[index] >= 0 && valueAt(content, origins[index])
+        : valueUnder(content, key);
+      if (matchByOf(content) && canStay(own, item)) {
+        editor.swap(key, item, sourceOf(own));
+        this.#ourRows.set(item, sourceOf(own));
+        this.#steps.push(() => this.#giveToRow(editor, key, own, item as object));
+      } else if (isNode(own)) {
+        this.#steps.push(() => this.#keepOurs(editor, key, own, item));
+      }
+    });
+  }
+
+  #pair(list: Node, members: readonly unknown[]): number[] {
+    const matchBy = matchByOf(list);
+    const memberKeys = matchBy && new MemberKeys(this.versions, matchBy);
+    const keys = valuesOf(list).map((member) => (memberKeys ? memberKeys.now(member) : undefined));
+    const pairing = new Pairing(
+      matchBy ? valuesOf(list).map(withFieldsRead) : valuesOf(list),
+      members,
+    );
+    pairWithReply(pairing, { list, version: this.versions.after, keys, isNewKey: this.isNewKey });
+    return pairing.origins;
+  }
+
+  #giveToRow(list: Editor, index: unknown, row: Node, reply: object): void {
+    const object = sourceOf(row);
+    const content = contentIn(this.versions.after, withFieldsRead(row))!;
+    const editor = this.plan.enter(list, index, levelOf(content, object));
+    const values = Object.entries(reply).filter(([name, value]) =>
+      this.#differs(editor, content, name, value),
+    );
+    if (kindOfNode(row) === Kind.Checker) return this.giveToChecker(editor, row, values);
+    for (const [name, value] of values) this.give(editor, name, valueUnder(content, name), value);
+  }
+
+  #differs(row: Editor, content: Node, name: string, value: unknown): boolean {
+    const own = valueUnder(content, name);
+    if (own === MISSING && isComputedField(row.object, name)) return false;
+    const live = own === MISSING ? attempt(() => row.get(name)) : originalOf(own);
+    if (sameIdentity(live, value)) return false;
+    // A link back up stays, since the reply's leads to its own copy of the holder.
+    if (isObject(value) && row.chain.some(({ original }) => sameIdentity(original, live))) {
+      return false;
+    }
+    this.#matcher ??= new Matcher(this.versions.after, { seesEverything: true });
+    return own === MISSING || !this.#matcher.matches(own, value);
+  }
+}
+
+function staysLinked(ours: unknown, value: unknown): boolean {
+  return isLinkNode(ours) && isEntity(sourceOf(ours)) && standsFor(value, sourceOf(ours));
+}
+
+/** Whether a row of ours can be given all that the reply's has. */
+function canStay(row: unknown, reply: unknown): row is Node {
+  if (!isNode(row) || isLinkNode(row) || kindOfNode(row) === Kind.Keyed) return false;
+  if (kindOfNode(row) === Kind.Checker) {
+    const { role, isImmutable } = stateOfNode(row);
+    if (role === Role.Foreign || isImmutable) return false;
+  }
+  return [sourceOf(row), reply].every(hasOpenFields);
+}
+
+function hasOpenFields(value: unknown): boolean {
+  if (!isObject(value) || typeOf(value).kind !== Kind.Object || !keepsStateInKeys(value)) {
+    return false;
+  }
+  return !typeOf(value).isCustom || !(Object.isFrozen(value) || classInfoOf(value).hasPrivateState);
+}
+
+/** An instance that is held by reference has no record of its fields, so they are read now. */
+function withFieldsRead(row: unknown): unknown {
+  if (!isNodeOf(Kind.Reference, row) || isLinkNode(row) || !hasOpenFields(sourceOf(row))) {
+    return row;
+  }
+  const scope = scopeOfNode(row);
+  return captureObject(sourceOf(row), { kind: Kind.Object, scope }, undefined, {
+    target: {},
+    scope,
+  });
+}
