@@ -35,6 +35,11 @@ export class BorrowedData {
     if (copyOnWrite) this.#unread.push(() => this.#read(root(), copyOnWrite, version));
   }
 
+  /** Notes an object that has been under `copyOnWrite`, and may have left the target since. */
+  add(object: object): void {
+    this.#objects.add(identityOf(object));
+  }
+
   has(object: object): boolean {
     return isPlain(object) && (Object.isFrozen(object) || this.isUnderCopyOnWrite(object));
   }
@@ -60,7 +65,7 @@ export class BorrowedData {
     }
     const isBelow = (node: Node): boolean => sourceOf(node) !== sourceOf(root) && !isLinkNode(node);
     for (const node of nodesUnder(matched, isBelow, version)) {
-      this.#objects.add(identityOf(sourceOf(node)));
+      this.add(sourceOf(node));
     }
   }
 }

@@ -16,6 +16,7 @@ import type { Place } from '../values/paths.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { readChecked } from './stored.js';
+import type { MergePlace } from './types.js';
 
 export interface Counterpart {
   object: object;
@@ -78,11 +79,13 @@ export class Counterparts {
   }
 
   /** The value to put into the target: a copy of plain data, and anything else as it is. */
-  take(stored: unknown, scope: Scope, place: Place, replacesLink: boolean): unknown {
-    const value = this.#start(stored, scope, 0, replacesLink);
+  take(stored: unknown, { scope, route, isAmongLinks, isAmongFrozen }: MergePlace): unknown {
+    const value = this.#start(stored, scope, 0, isAmongLinks);
     for (let next = this.#unfilled.pop(); next; next = this.#unfilled.pop()) {
-      checkDepth(next.depth, place);
-      this.#fill(next, place);
+      checkDepth(next.depth, route);
+      this.#fill(next, route);
+      // Otherwise a later rebase would edit it in place, inside state that its owner takes to be immutable.
+      if (isAmongFrozen()) Object.freeze(next.copy);
     }
     return value;
   }

@@ -1,8 +1,10 @@
 // Merges one container: it has each entry decided, and passes the decisions on to its output.
 import { byKey, listContent } from '../records/entries.js';
 import {
+  childrenOf,
   fieldsOf,
   isAbsent,
+  isContainerNode,
   isLinkNode,
   isList,
   keysOf,
@@ -18,7 +20,7 @@ import { isComputedField } from '../values/classes.js';
 import { isEntity } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
-import { MISSING, sameValue, sameValues } from '../values/primitives.js';
+import { MISSING, once, sameValue, sameValues } from '../values/primitives.js';
 import { compareOrders, lineUp, mergedOrder, pairWithStored } from './lists.js';
 import type { Route } from './route.js';
 import { readStored } from './stored.js';
@@ -42,19 +44,22 @@ function decide(sides: Sides, task: Task, place: MergePlace, merging: Merging): 
   return { base: merging.follow(sides.base, sides.stored, place), live: MISSING };
 }
 
-function placeIn(
-  { base, around, isAgreed }: Task,
+/** Returns the way to describe the place of each of a container's entries. */
+function placesIn(
+  { base, ours, around, isAgreed }: Task,
   holder: Output,
-  route: Route,
-  isAmongLinks: boolean,
-): MergePlace {
-  return {
-    route,
-    scope: scopeOfNode(base).at(route.storedKey),
-    around,
-    holder,
-    isAgreed,
-    isAmongLinks,
+): (route: Route, isAmongLinks: boolean) => MergePlace {
+  const isFrozen = (node: Node): boolean => Object.isFrozen(sourceOf(node));
+  const isAmongFrozen = once(
+    () =>
+      isFrozen(ours ?? base) &&
+      childrenOf(ours ?? base)
+        .filter(isContainerNode)
+        .every(isFrozen),
+  );
+  return (route, isAmongLinks) => {
+    const scope = scopeOfNode(base).at(route.storedKey);
+    return { route, scope, around, holder, isAgreed, isAmongLinks, isAmongFrozen };
   };
 }
 
@@ -68,6 +73,7 @@ function mergeEntries(task: Task, output: Output, merging: Merging): void {
     ...stored.keys(),
   ]);
 
+  const placeAt = placesIn(task, output);
   let rank = 0;
   for (const key of keys) {
     const sides = {
@@ -79,7 +85,7 @@ function mergeEntries(task: Task, output: Output, merging: Merging): void {
     if (sides.base === MISSING && isPartial && isComputedField(sourceOf(base), key)) continue;
     if (isAbsent(sides.base) && hasNoValue(sides.stored)) continue;
     const own = { parent: route, key, storedKey: key, rank: rank++, ours: sides.ours };
-    const place = placeIn(task, output, own, holdsEntity(sides));
+    const place = placeAt(own, holdsEntity(sides));
     const decision = decide(withOneKindOfAbsence(sides, ours), task, place, merging);
     if (!sameValue(decision.base, sides.base)) output.revision.entries.set(key, decision.base);
     const staysAbsent = isAbsent(sides.ours) && hasNoValue(decision.live);
@@ -114,11 +120,12 @@ function mergeList(task: Task, output: Output, merging: Merging): void {
 
   const all = [...new Set([...members.stored, ...members.ours])];
   const isAmongLinks = members.base.some(holdsEntity) || members.ours.some(holdsEntity);
+  const placeAt = placesIn(task, output);
   const decided = new Map<Sides, Decision & { route: Route }>();
   all.forEach((member, rank) => {
     const storedKey = member.stored === MISSING ? undefined : rank;
     const own = { parent: route, key: rank, storedKey, rank, ours: member.ours, isMember: true };
-    const place = placeIn(task, output, own, isAmongLinks);
+    const place = placeAt(own, isAmongLinks);
     decided.set(member, { ...decide(member, task, place, merging), route: own });
   });
 

@@ -130,6 +130,7 @@ export class Matcher {
   #matchesLevel([value, stored, list]: Question, pending: Question[]): boolean {
     if (stored === null && this.rules.nullIsAbsent && isAbsent(value)) return true;
     if (!isNode(value) || stored === MISSING) return sameValue(value, stored);
+    if (isLinkTo(value, stored)) return true;
     if (isLinkNode(value)) return this.#matchesLink(sourceOf(value), stored);
     if (this.counterparts?.areMerged(stored, sourceOf(value))) return true;
     if (this.rules.seesEverything && hasAnotherKeyedValue(value, stored)) return false;
@@ -154,7 +155,7 @@ export class Matcher {
   }
 
   #matchesLink(linked: object, stored: unknown): boolean {
-    if (sameIdentity(linked, stored) || (isEntity(linked) && standsFor(stored, linked))) {
+    if (sameIdentity(linked, stored)) {
       return true;
     }
     if (!isObject(stored)) return false;
@@ -204,6 +205,11 @@ export class Matcher {
     this.pairMatching(pairing, list);
     return !pairing.origins.includes(-1);
   }
+}
+
+/** Whether a recorded value is a link to the entity that a store means by `stored`. */
+export function isLinkTo(value: unknown, stored: unknown): boolean {
+  return isLinkNode(value) && isEntity(sourceOf(value)) && standsFor(stored, sourceOf(value));
 }
 
 /** A row's link back to its holder is seldom a column, so a reply need not have it. */

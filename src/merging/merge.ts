@@ -30,7 +30,7 @@ import { Counterparts } from './counterparts.js';
 import { areDifferentThings } from './different-things.js';
 import { mergeLevel } from './levels.js';
 import type { ListRules } from './lists.js';
-import { hasAnotherKeyedValue, Matcher } from './matcher.js';
+import { hasAnotherKeyedValue, isLinkTo, Matcher } from './matcher.js';
 import type { NextBaselines } from './next-baselines.js';
 import { Outputs } from './outputs.js';
 import type { WrittenList } from './reply.js';
@@ -131,7 +131,9 @@ export class Merge implements Merging {
     );
     const isOutOfDate =
       hasStoreMoved || entrance === 'contested' || hasAnotherKeyedValue(base, stored);
-    if (isOutOfDate && this.#withMarks.same(base, ours)) return this.#take(stored, place);
+    const isUnedited = (): boolean =>
+      this.#withMarks.same(base, ours) || isLinkTo(ours, originalOf(base));
+    if (isOutOfDate && isUnedited()) return this.#take(stored, place);
     if (hasStoreMoved && this.#ourMatcher.matches(ours, stored)) {
       return this.resolve({ base: ours, ours, stored }, { ...place, isAgreed: true });
     }
@@ -232,9 +234,10 @@ export class Merge implements Merging {
     throw withoutRecord(checker, route);
   }
 
-  #take(stored: unknown, { route, scope, around, isAmongLinks = false }: MergePlace): Decision {
+  #take(stored: unknown, place: MergePlace): Decision {
     if (stored === MISSING) return { base: MISSING, live: MISSING };
-    const live = this.counterparts.take(stored, scope, route, isAmongLinks);
+    const { scope, around } = place;
+    const live = this.counterparts.take(stored, place);
     const nodeAbove: Surroundings['nodeAbove'] = (object) =>
       this.counterparts.baseNodeOf(object) ?? around.nodeAbove?.(object);
     return { base: captureValue(live, scope, undefined, { ...around, nodeAbove }), live };

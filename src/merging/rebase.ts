@@ -88,7 +88,14 @@ function mergeInto(versions: Versions, stored: object, rules: MergeRules): Merge
   const around = { target: sourceOf(target), scope };
   merge.resolve(
     { base: target, ours: target, stored },
-    { route: { rank: 0 }, scope, around, holder: undefined, isAgreed: false },
+    {
+      route: { rank: 0 },
+      scope,
+      around,
+      holder: undefined,
+      isAgreed: false,
+      isAmongFrozen: () => false,
+    },
   );
   merge.finish();
   return merge;

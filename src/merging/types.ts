@@ -49,6 +49,8 @@ export interface MergePlace {
   isAgreed: boolean;
   /** We hold a link here, or among the other members of this list. */
   isAmongLinks?: boolean;
+  /** Whether its container is frozen, and so are the containers in that. */
+  isAmongFrozen(): boolean;
 }
 
 /** One container to merge. */

@@ -42,6 +42,9 @@ export function prepareTakeBack({ root }: EditPlan, writes: Written[]): TakeBack
     const plan = new EditPlan(root, () =>
       baselinesReached(root.object, (checker) => committed.get(stateOfNode(checker))),
     );
+    for (const [copy, original] of origins) {
+      if (copy !== original) [copy, original].forEach((object) => plan.borrowed.add(object));
+    }
     for (const { editor, entries, list } of all) {
       for (const present of presentEditorsOf(editor, plan, memberKeys)) {
         const unmerge = new Unmerge(plan, versions, origins, present);

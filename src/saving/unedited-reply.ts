@@ -9,7 +9,7 @@ import { MemberKeys } from '../diff/member-keys.js';
 import { Access, type Editor, type Holding } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { levelOf } from '../edit/write.js';
-import { Matcher } from '../merging/matcher.js';
+import { isLinkTo, Matcher } from '../merging/matcher.js';
 import { pairWithReply, type WrittenList } from '../merging/reply.js';
 import { byKey } from '../records/entries.js';
 import {
@@ -31,7 +31,6 @@ import {
 import { captureObject } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { classInfoOf, isComputedField } from '../values/classes.js';
-import { isEntity, standsFor } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
 import { isPlain, keepsStateInKeys, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, MISSING } from '../values/primitives.js';
@@ -56,7 +55,7 @@ export class UneditedReply {
 
   /** @param ours What the holder has under `key` now: a primitive, a node or MISSING. */
   give(holder: Editor, key: unknown, ours: unknown, value: unknown): void {
-    if (staysLinked(ours, value)) return;
+    if (isLinkTo(ours, value)) return;
     holder.set(key, value);
     if (!isObject(value)) return;
     this.#given.push({ holder, key, value });
@@ -73,7 +72,7 @@ export class UneditedReply {
   }
 
   #keepOurs(holder: Editor, key: unknown, ours: unknown, value: unknown): void {
-    if (staysLinked(ours, value)) return void holder.swap(key, value, sourceOf(ours as Node));
+    if (isLinkTo(ours, value)) return void holder.swap(key, value, sourceOf(ours as Node));
     const content = contentIn(this.versions.after, ours);
     if (!content || !has(content, Trait.HoldsLink | Trait.AsksUser | Trait.HoldsChecker)) return;
     if (!isObject(value) || !isPlain(value) || typeOf(value).kind !== kindOfNode(content)) return;
@@ -132,10 +131,6 @@ export class UneditedReply {
     this.#matcher ??= new Matcher(this.versions.after, { seesEverything: true });
     return own === MISSING || !this.#matcher.matches(own, value);
   }
-}
-
-function staysLinked(ours: unknown, value: unknown): boolean {
-  return isLinkNode(ours) && isEntity(sourceOf(ours)) && standsFor(value, sourceOf(ours));
 }
 
 /** Whether a row of ours can be given all that the reply's has. */

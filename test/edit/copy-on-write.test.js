@@ -295,3 +295,12 @@ test('deep frozen data does not use the call stack', () => {
     false,
   ]);
 });
+
+test.each([
+  ['is frozen among frozen rows', Object.freeze({ id: 1 }), true],
+  ['can be edited among rows that can', { id: 1 }, false],
+])('a row that rebase brings into a frozen list %s', (_, row, isFrozen) => {
+  const target = snapshot({ rows: Object.freeze([row]) });
+  rebase(target, { rows: [{ id: 1 }, { id: 2, tags: [] }] });
+  expect([target.rows[1], target.rows[1].tags].map(Object.isFrozen)).toEqual([isFrozen, isFrozen]);
+});

@@ -125,6 +125,12 @@ describe('a link to an entity', () => {
     ]);
   });
 
+  test('that was only loaded in place of its key is no edit to clash with', () => {
+    const order = snapshot({ customer: 1 });
+    order.customer = new Linked({ id: 1 });
+    expect([rebase(order, { customer: 2 }), order.customer]).toEqual([[], 2]);
+  });
+
   test('stays in a long list of keys', () => {
     const tags = range(200, (id) => new Linked({ id }));
     const post = snapshot({ tags: [...tags] });

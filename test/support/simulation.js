@@ -7,7 +7,7 @@ export const REFUSAL = new Error('the store refused');
 const OPERATIONS_PER_RUN = 50;
 
 /** Reads a list of small numbers as a series of choices, so that fast-check can shrink a failure. */
-class Dice {
+export class Dice {
   #rolls;
 
   constructor(rolls) {
