@@ -1,13 +1,13 @@
 import { isUntouched } from '../compare/alike.js';
 import { Comparer } from '../compare/comparer.js';
-import { NO_VERSIONS, type Versions } from '../compare/versions.js';
-import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { byRecordsAlone, NO_VERSIONS, Verdict, type Versions } from '../compare/versions.js';
+import { isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { limitError } from '../values/errors.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
-import { PairMap } from '../values/maps.js';
+import { getOrCreate, PairMap } from '../values/maps.js';
 import type { Alignment } from './align.js';
-import { Diff, type Position } from './diff.js';
+import { Diff, type Position, positionOfTarget } from './diff.js';
 import { isReordered } from './edit-script.js';
 
 /** Sharing can make a document exponentially larger than the objects behind it. */
@@ -32,7 +32,8 @@ export class DocumentDiff extends Diff {
     versions: Versions,
     readonly rules: DocumentRules,
   ) {
-    super(versions, new Comparer(versions, { orderCounts: true }));
+    const withOrder = seeingOrder(versions);
+    super(withOrder, new Comparer(withOrder, { orderCounts: true }));
   }
 
   protected override skips(old: unknown, now: unknown): boolean {
@@ -79,6 +80,33 @@ export class DocumentDiff extends Diff {
   #needsWriting(old: Node, now: Node): boolean {
     return this.rules.stale?.has(now) || !this.comparer.same(old, now);
   }
+}
+
+/**
+ * An overriding `isChanged` says no to a list that was only reordered. But the save moves its
+ * baseline, so the document must get the new order, or a later edit by index hits another element.
+ */
+function seeingOrder(versions: Versions): Versions {
+  const { target, before, after, answers } = versions;
+  let reordered: Map<Node, boolean> | undefined;
+  function verdictOf(checker: Node): Verdict {
+    const verdict = versions.verdictOf(checker);
+    if (verdict !== Verdict.Unchanged || !before(checker) || !after(checker)) return verdict;
+    reordered ??= new Map();
+    const hasNewOrder = getOrCreate(reordered, checker, () =>
+      isAnyReordered(byRecordsAlone(versions), checker),
+    );
+    return hasNewOrder ? Verdict.ByRecords : verdict;
+  }
+  return { target, before, after, answers, verdictOf };
+}
+
+function isAnyReordered(versions: Versions, checker: Node): boolean {
+  const start = { ...positionOfTarget(versions), old: checker, now: checker };
+  const differences = new DocumentDiff(versions, { isAtom: () => false }).run(start);
+  return differences.some(
+    ({ now }) => isNode(now) && (kindOfNode(now) === Kind.Set || scopeOfNode(now).isUnordered),
+  );
 }
 
 keepOptimised(new DocumentDiff(NO_VERSIONS, { isAtom: () => false }));

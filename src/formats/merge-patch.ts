@@ -1,7 +1,7 @@
-import { SinceBaseline } from '../checker/since-baseline.js';
-import { NOTHING_RECORDED } from '../compare/versions.js';
+import { recordedOrLive, SinceBaseline } from '../checker/since-baseline.js';
+import { NOTHING_RECORDED, type Versions } from '../compare/versions.js';
 import type { Difference } from '../diff/diff.js';
-import { isNodeOf, type Node } from '../records/node.js';
+import { hasNamedValues, isNodeOf, type Node } from '../records/node.js';
 import { isRawJson } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';
 import { pathOf } from '../values/paths.js';
@@ -30,7 +30,12 @@ export function planMergePatch(versions: SinceBaseline): MergeStep[] {
   });
 }
 
-export function writeMergePatch(steps: MergeStep[], serializer: JsonSerializer): JsonValue {
+export function writeMergePatch(
+  versions: Versions,
+  steps: MergeStep[],
+  serializer: JsonSerializer,
+): JsonValue {
+  if (steps.length === 0) return patchOfNothing(versions, serializer);
   const patch = {};
   for (const { difference, oldJson } of steps) {
     const json = difference.type === 'remove' ? undefined : serializer.serializeAt(difference);
@@ -42,6 +47,14 @@ export function writeMergePatch(steps: MergeStep[], serializer: JsonSerializer):
     put(names.reduce(objectUnder, patch), last, value);
   }
   return patch;
+}
+
+/** By RFC 7396, `{}` would replace anything but an object, so such a value is its own patch. */
+function patchOfNothing({ target, after }: Versions, serializer: JsonSerializer): JsonValue {
+  const root = recordedOrLive(after, target);
+  if (hasNamedValues(root) && !hasComputedJson(root)) return {};
+  const json = serializer.serialize(target) ?? null;
+  return isJsonObject(json) ? {} : (json as JsonValue);
 }
 
 function objectUnder(object: Dictionary, name: string): Dictionary {
@@ -73,6 +86,6 @@ function withRemovals(json: unknown, oldJson: unknown): unknown {
  * toMergePatch(user); // { address: { flat: null, city: 'York' } }
  */
 export function toMergePatch(target: object): JsonValue {
-  const steps = planMergePatch(new SinceBaseline(target));
-  return writeMergePatch(steps, new JsonSerializer(NOTHING_RECORDED));
+  const versions = new SinceBaseline(target);
+  return writeMergePatch(versions, planMergePatch(versions), new JsonSerializer(NOTHING_RECORDED));
 }

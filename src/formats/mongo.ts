@@ -4,10 +4,11 @@ import { Copier } from '../copy/copier.js';
 import { allEntries } from '../diff/changed-keys.js';
 import { type Difference, type Position, positionUnder } from '../diff/diff.js';
 import { DocumentDiff } from '../diff/document-diff.js';
-import { has, isNodeOf, kindOfNode, type Node, sourceOf } from '../records/node.js';
+import { has, isAbsent, isNodeOf, kindOfNode, type Node, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { isCheckerOrHidesIt, isInstance, Kind, typeOf } from '../values/kinds.js';
+import { type LeafName, readLeaf } from '../values/leaves.js';
 import { pathOf } from '../values/paths.js';
 import { isObject, MISSING, put } from '../values/primitives.js';
 import { type DocumentPlace, jsonKey, Serializer } from './serializer.js';
@@ -27,6 +28,14 @@ export interface MongoUpdate {
 function isForTheDriver(node: Node): boolean {
   const source = sourceOf(node);
   return isObject(source) && isInstance(source) && !isCheckerOrHidesIt(source);
+}
+
+/** BSON would store these as `{}`. */
+function toBsonValue(leaf: object): unknown {
+  const name = typeOf(leaf).name as LeafName;
+  const isKnownToBson =
+    name === 'Date' || name === 'RegExp' || (ArrayBuffer.isView(leaf) && 'length' in leaf);
+  return isKnownToBson ? leaf : readLeaf(name, leaf);
 }
 
 class MongoSerializer extends Serializer {
@@ -49,7 +58,9 @@ class MongoSerializer extends Serializer {
   }
 
   protected convertObject(node: Node, place: DocumentPlace): unknown {
-    if (typeOf(sourceOf(node)).kind === Kind.Leaf) return this.#leaves.copy(node);
+    if (typeOf(sourceOf(node)).kind === Kind.Leaf) {
+      return toBsonValue(this.#leaves.copy(node) as object);
+    }
     return isForTheDriver(node) ? this.instanceOf(node) : this.convertEntries(node, place);
   }
 }
@@ -69,7 +80,8 @@ export function writeMongoUpdate(
     const path = pathOf(position).join('.');
     const value = position.now === MISSING ? undefined : serializer.serializeAt(position);
     if (value === undefined && !isNodeOf(Kind.Array, position.parent!.now)) {
-      put($unset, path, '');
+      // The store gives a new document its `_id`, and refuses to unset that.
+      if (path !== '_id' || !isAbsent(position.old)) put($unset, path, '');
     } else {
       put($set, path, value ?? null);
       // The Map keys 1 and '1' are one path, which an update may name only once.

@@ -43,7 +43,8 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
 
   patch = () => writePatch(this.#planPatch(), this.#batch.start.json.newSerializer());
 
-  mergePatch = () => writeMergePatch(this.#planMerge(), this.#batch.start.json.newSerializer());
+  mergePatch = () =>
+    writeMergePatch(this.#versions, this.#planMerge(), this.#batch.start.json.newSerializer());
 
   mongoUpdate = () => {
     const { copy } = this.#batch.start.newCopier();

@@ -16,7 +16,7 @@ import mergePatch from 'json-merge-patch';
 import { update } from 'mingo';
 import { describe, expect, test } from 'vitest';
 import { anyDocument, anyEdits, applyEdits, build, SETTINGS } from '../support/documents.js';
-import { Box, Money, Point, refusal, thrownBy } from '../support/fixtures.js';
+import { Box, Flagged, Money, Point, refusal, thrownBy } from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
 
 function edited(target, edit, options) {
@@ -228,4 +228,54 @@ describe.each([
       for (const [name, fields] of Object.entries(operators)) update(old, { [name]: fields });
       expect(toJson(old)).toEqual(now);
     }));
+});
+
+describe('a merge patch of a target whose JSON is no object', () => {
+  test.each([
+    [() => [1, 2], [1, 2]],
+    [() => new Set([1]), [1]],
+    [() => ({ toJSON: () => 'text' }), 'text'],
+  ])('is the value itself, even if nothing changed', (make, expected) => {
+    expect(toMergePatch(snapshot(make()))).toEqual(expected);
+  });
+});
+
+test('a MongoDB update has what BSON can store of a URL, a query and a buffer', () => {
+  const { buffer } = Uint8Array.of(1, 2);
+  const values = {
+    url: new URL('https://example.com/'),
+    query: new URLSearchParams('a=1'),
+    buffer,
+    view: new DataView(buffer, 1),
+  };
+  const { $set } = BSON.deserialize(
+    BSON.serialize(toMongoUpdate({ ...values, nested: [values.url] })),
+    { promoteBuffers: true },
+  );
+  expect($set).toEqual({
+    url: 'https://example.com/',
+    query: 'a=1',
+    buffer: Buffer.of(1, 2),
+    view: Buffer.of(2),
+    nested: ['https://example.com/'],
+  });
+});
+
+test('a MongoDB update leaves out an _id that a new target does not have yet', () => {
+  expect(toMongoUpdate({ _id: undefined, n: 1 })).toEqual({ $set: { n: 1 } });
+});
+
+test('a reordered list is written whole although its checker overrides isChanged', async () => {
+  const child = snapshot(new Flagged({ tags: ['a', 'b'] }), { unordered: ['tags'] });
+  const holder = snapshot({ n: 1, child });
+  child.tags.reverse();
+  holder.n++;
+  const expected = { $set: { n: 2, 'child.tags': ['b', 'a'] } };
+  expect(toMongoUpdate(holder)).toEqual(expected);
+  const save = await saveOf(holder);
+  expect([save.mongoUpdate(), save.mergePatch(), save.patch().length]).toEqual([
+    expected,
+    { n: 2, child: { tags: ['b', 'a'] } },
+    2,
+  ]);
 });
