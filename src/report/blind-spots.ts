@@ -13,6 +13,7 @@ import {
 import { Trait } from '../records/shape.js';
 import { classInfoOf } from '../values/classes.js';
 import { isInstance, Kind, typeOf } from '../values/kinds.js';
+import { MOST_ELEMENTS_TO_LIST } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { pathOf, type Place, ROOT } from '../values/paths.js';
 import { isIndex } from '../values/primitives.js';
@@ -31,6 +32,7 @@ export interface BlindSpot {
 
 const REASONS = {
   instance: 'an instance held by reference: use deep or compareBy',
+  signal: 'a function that holds state, such as a signal: use compareBy with a key that calls it',
   symbol: 'a symbol key: expose it through an accessor and use include',
   accessor: 'an accessor or hidden field that is not read: use include',
   deepAccessor: 'an accessor or hidden field of an instance under deep: use compareBy',
@@ -38,9 +40,6 @@ const REASONS = {
   leafField: 'a field on a built-in value: use compareBy',
   mapKey: "an object that is a Map's key, which counts by identity: use compareBy on the Map",
 };
-
-/** Listing the keys of a typed array makes a string for each element. */
-const MOST_ELEMENTS_TO_LIST = 100_000;
 
 interface Found {
   place: Place;
@@ -70,9 +69,8 @@ export function blindSpots(target: object): BlindSpot[] {
     const node = isTarget ? before(next.node) : next.node;
     if (!node || seen.get(sourceOf(node), scopeOfNode(node))) continue;
     if (kindOfNode(node) === Kind.Reference) {
-      if (!has(node, Trait.HoldsLink) && typeof sourceOf(node) === 'object') {
-        found.push({ place, reason: REASONS.instance });
-      }
+      const reason = has(node, Trait.HoldsLink) ? undefined : reasonForReference(sourceOf(node));
+      if (reason) found.push({ place, reason });
     } else if (kindOfNode(node) !== Kind.Keyed) {
       seen.set(sourceOf(node), scopeOfNode(node), true);
       tracked.add(sourceOf(node));
@@ -85,6 +83,11 @@ export function blindSpots(target: object): BlindSpot[] {
   return found
     .filter(({ unless }) => !tracked.has(unless))
     .map(({ place, reason }) => ({ path: pathOf(place), reason }));
+}
+
+function reasonForReference(source: object): string | undefined {
+  if (typeof source !== 'function') return REASONS.instance;
+  return Object.getOwnPropertySymbols(source).length > 0 ? REASONS.signal : undefined;
 }
 
 function spotsOn(node: Node, parent: Place, isTarget: boolean): Found[] {

@@ -11,9 +11,7 @@ const MOST_ENTRIES = 6;
 /** A value's first entries, two levels deep, so that its size and its cycles do not matter. */
 function sketch(value: unknown, levels: number): string {
   if (!isObject(value)) return describe(value) + (typeof value === 'bigint' ? 'n' : '');
-  if (typeOf(value).kind === Kind.Leaf) return sketchLeaf(value);
-  const ownText = isInstance(value) ? sketchInstance(value, levels) : undefined;
-  return ownText ?? labelOf(value) + sketchEntries(value, levels);
+  return ownTextOf(value) ?? labelOf(value) + sketchEntries(jsonOfInstance(value) ?? value, levels);
 }
 
 /** The class name and a space, except for an ordinary object or array. */
@@ -32,19 +30,30 @@ function sketchLeaf(value: object): string {
   return (value as Partial<Date>).toJSON?.() ?? String(value);
 }
 
-/** What an instance says that it is. A value object's fields are seldom meant for people. */
-function sketchInstance(value: object, levels: number): string | undefined {
-  if (typeof value === 'function') return undefined;
-  const tag = tagOf(value);
-  if (tag === 'File') return `File ${describe((value as File).name)}`;
-  const json = hasToJson(value) && !isChecker(value) ? attempt(() => value.toJSON('')) : undefined;
+/**
+ * What an object prints as in place of its entries, if anything. A value object's fields are seldom
+ * meant for people.
+ */
+export function ownTextOf(value: object): string | undefined {
+  if (typeOf(value).kind === Kind.Leaf) return sketchLeaf(value);
+  if (!speaksForItself(value)) return undefined;
+  if (tagOf(value) === 'File') return `File ${describe((value as File).name)}`;
+  const json = hasToJson(value) ? attempt(() => value.toJSON('')) : undefined;
   if (json !== undefined && !isObject(json)) return String(json);
-  const isError = tag === 'Error' || value instanceof Error;
-  if (isObject(json) && json !== value && !isError && typeOf(json).kind !== Kind.Leaf) {
-    return labelOf(value) + sketchEntries(json, levels);
-  }
-  const text = isChecker(value) ? undefined : attempt(() => value.toString());
+  const text = jsonOfInstance(value) ? undefined : attempt(() => value.toString());
   return typeof text === 'string' && !text.startsWith('[object ') ? text : undefined;
+}
+
+function speaksForItself(value: object): boolean {
+  return isInstance(value) && typeof value !== 'function' && !isChecker(value);
+}
+
+/** The object that an instance's `toJSON` gives, whose entries are printed in place of its own. */
+function jsonOfInstance(value: object): object | undefined {
+  const isError = tagOf(value) === 'Error' || value instanceof Error;
+  if (!speaksForItself(value) || isError || !hasToJson(value)) return undefined;
+  const json = attempt(() => value.toJSON(''));
+  return isObject(json) && json !== value && typeOf(json).kind !== Kind.Leaf ? json : undefined;
 }
 
 function sketchEntries(value: object, levels: number): string {

@@ -1,114 +1,39 @@
-import { checkDepth } from '../values/errors.js';
-import { hasToJson } from '../values/instances.js';
-import { addEntry, createContainer, isCollection, typeOf } from '../values/kinds.js';
-import { PairMap, withHolders } from '../values/maps.js';
 import type { Pattern } from '../values/path-types.js';
-import { badArgument, parsePath, ROOT } from '../values/paths.js';
-import { attempt, isObject } from '../values/primitives.js';
-import { NO_OPTIONS, patternScope, type Scope } from '../values/scope.js';
+import { badArgument, parsePath } from '../values/paths.js';
+import { isObject, MISSING, sameValue } from '../values/primitives.js';
+import { patternScope, type Scope } from '../values/scope.js';
 import type { Change } from './changes.js';
-
-const REDACTED = '[redacted]';
-
-/** One object under what is left of the patterns at its place. */
-interface Visit {
-  object: object;
-  /** What a copy is made from. */
-  face: object;
-  matcher: Scope;
-  depth: number;
-  /** The entries of the copy. One that had to be looked into has a visit of its own. */
-  entries: { key: unknown; value: unknown; visit?: Visit }[];
-  holders: Visit[];
-  copy?: object;
-}
-
-/** Copies only the objects that lead to a match, so that the others keep their classes. */
-function redactValue(value: unknown, matcher: Scope): unknown {
-  if (matcher.isMatched) return REDACTED;
-  if (!isObject(value) || matcher === NO_OPTIONS) return value;
-  const { root, withSecrets } = search(value, matcher);
-  const copied = withHolders(withSecrets, ({ holders }) => holders);
-  for (const visit of copied) visit.copy = createContainer(typeOf(visit.face).kind);
-  for (const { copy, entries } of copied) {
-    for (const entry of entries) addEntry(copy!, entry.key, entry.visit?.copy ?? entry.value);
-  }
-  return root.copy ?? value;
-}
-
-function search(value: object, start: Scope): { root: Visit; withSecrets: Set<Visit> } {
-  const known = new PairMap<object, Scope, Visit>();
-  const pending: Visit[] = [];
-  const withSecrets = new Set<Visit>();
-  function visitOf(object: object, matcher: Scope, depth: number): Visit {
-    let visit = known.get(object, matcher);
-    if (!visit) {
-      checkDepth(depth, ROOT);
-      visit = { object, face: faceOf(object), matcher, depth, entries: [], holders: [] };
-      known.set(object, matcher, visit);
-      pending.push(visit);
-    }
-    return visit;
-  }
-
-  const root = visitOf(value, start, 0);
-  for (let holder = pending.pop(); holder; holder = pending.pop()) {
-    const shown = liveEntriesOf(holder.face);
-    for (const [key, item] of [...shown, ...entriesBehind(holder)]) {
-      const matcher = holder.matcher.at(key);
-      if (matcher.isMatched) withSecrets.add(holder);
-      const goesOn = isObject(item) && matcher !== NO_OPTIONS && !matcher.isMatched;
-      const visit = goesOn ? visitOf(item, matcher, holder.depth + 1) : undefined;
-      visit?.holders.push(holder);
-      if (holder.entries.length < shown.length) {
-        holder.entries.push({ key, value: matcher.isMatched ? REDACTED : item, visit });
-      }
-    }
-  }
-  return { root, withSecrets };
-}
-
-/**
- * A log may print an object by its fields or by its `toJSON`, so a match in either counts. A copy
- * goes by `toJSON`, so that it does not show a field which that leaves out.
- */
-function faceOf(object: object): object {
-  const json = hasToJson(object) ? attempt(() => object.toJSON('')) : undefined;
-  return isObject(json) ? json : object;
-}
-
-type Entries = [key: unknown, value: unknown][];
-
-function liveEntriesOf(object: object): Entries {
-  if (isCollection(typeOf(object).kind)) return [...(object as Map<unknown, unknown>).entries()];
-  if (ArrayBuffer.isView(object)) return [];
-  // On a copy, an own `toJSON` could still reach the secret.
-  return Object.entries(object).filter(([key]) => key !== 'toJSON' || !hasToJson(object));
-}
-
-/** What a copy leaves out, but the object itself would show. */
-function entriesBehind({ object, face }: Visit): Entries {
-  const { kind, isCustom } = typeOf(object);
-  const fields = isCollection(kind) && isCustom ? Object.entries(object) : [];
-  return face === object ? fields : [...liveEntriesOf(object), ...fields];
-}
+import { redactValue } from './redact-value.js';
 
 function valueAddedOrRemoved(change: Change): unknown {
   if (change.type === 'add') return change.value;
-  return change.type === 'remove' ? change.oldValue : undefined;
+  return change.type === 'remove' ? change.oldValue : MISSING;
 }
 
-function redactChange(change: Change, patterns: Scope): Change {
-  if (!Array.isArray(change?.path)) throw badArgument('an entry of changes', 'a change', change);
+/** Returns the path as it may be shown, and what is left of the patterns at its end. */
+function redactPath(
+  path: readonly unknown[],
+  patterns: Scope,
+  member: unknown,
+): [unknown[], Scope] {
   let matcher = patterns;
-  const path = change.path.map((key) => {
+  const shown = path.map((key, index) => {
     const hidesEveryKey = matcher.isMatched || matcher.at('*').isMatched;
     if (!matcher.isMatched) matcher = matcher.at(key);
     // A member of a Set is its own key, so the path would give it away.
-    const isMember = typeof key === 'string' && key === valueAddedOrRemoved(change);
+    const isMember = index === path.length - 1 && sameValue(key, member);
     return isObject(key) || (isMember && hidesEveryKey) ? redactValue(key, matcher) : key;
   });
+  return [shown, matcher];
+}
+
+function redactChange(change: Change, patterns: Scope): Change {
+  if (!Array.isArray(change?.path) || ('from' in change && !Array.isArray(change.from))) {
+    throw badArgument('an entry of changes', 'a change', change);
+  }
+  const [path, matcher] = redactPath(change.path, patterns, valueAddedOrRemoved(change));
   const redacted = { ...change, path };
+  if ('from' in redacted) [redacted.from] = redactPath(redacted.from, patterns, MISSING);
   if ('value' in redacted) redacted.value = redactValue(redacted.value, matcher);
   if ('oldValue' in redacted) redacted.oldValue = redactValue(redacted.oldValue, matcher);
   return redacted;

@@ -11,6 +11,9 @@ export function classNamed(name: string): (new (...args: unknown[]) => object) |
   return (globalThis as unknown as Record<string, never>)[name];
 }
 
+/** Listing the keys of a typed array makes a string for each element. */
+export const MOST_ELEMENTS_TO_LIST = 100_000;
+
 function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
   const { buffer = value as ArrayBuffer } = value as ArrayBufferView;
   try {

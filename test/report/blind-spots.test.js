@@ -32,3 +32,8 @@ test("a subclass's own fields are searched too", () => {
   }
   expect(placesOf({ lines: new Lines() })).toEqual([['lines', 'origin']]);
 });
+
+test('a function with symbol keys, such as an Angular signal, is a blind spot', () => {
+  const signal = Object.assign(() => {}, { [Symbol('SIGNAL')]: { value: 'Ada' } });
+  expect(placesOf({ name: signal, format: () => {} })).toEqual([['name']]);
+});
