@@ -1,45 +1,52 @@
 import { PGlite } from '@electric-sql/pglite';
-import { Decimal } from 'decimal.js';
-import { customType, integer, jsonb, pgTable, serial, text } from 'drizzle-orm/pg-core';
+import { integer, jsonb, pgTable, serial, text } from 'drizzle-orm/pg-core';
 import { drizzle } from 'drizzle-orm/pglite';
 
-const decimal = customType({
-  dataType: () => 'numeric',
-  toDriver: (value) => value.toString(),
-  fromDriver: (value) => new Decimal(value),
-});
+const row = () => ({ id: serial().primaryKey(), version: integer().notNull().default(1) });
 
+// A foreign key has the name of the field that holds the link, so that a link's JSON fits it.
+export const customers = pgTable('customers', { ...row(), name: text() });
+export const tags = pgTable('tags', { ...row(), label: text() });
 export const orders = pgTable('orders', {
-  id: serial().primaryKey(),
-  version: integer().notNull().default(1),
-  total: decimal().notNull(),
+  ...row(),
+  customer: integer('customer_id'),
   note: text(),
-  shipping: jsonb().notNull(),
+  shipping: jsonb(),
 });
-
 export const lines = pgTable('lines', {
-  id: serial().primaryKey(),
-  orderId: integer('order_id').notNull(),
-  sku: text().notNull(),
-  qty: integer().notNull(),
+  ...row(),
+  order: integer('order_id'),
+  sku: text(),
+  qty: integer(),
+});
+export const orderTags = pgTable('order_tags', {
+  order: integer('order_id'),
+  tag: integer('tag_id'),
 });
 
 /** PostgreSQL in this process. `logQuery` is called with each statement and its parameters. */
 export async function openDatabase(logQuery) {
   const client = new PGlite();
+  const row = 'id serial primary key, version integer not null default 1';
   await client.exec(`
+    create table customers (${row}, name text not null);
+    create table tags (${row}, label text not null);
     create table orders (
-      id serial primary key,
-      version integer not null default 1,
-      total numeric not null,
+      ${row},
+      customer_id integer not null references customers,
       note text,
-      shipping jsonb not null
+      shipping jsonb
     );
     create table lines (
-      id serial primary key,
+      ${row},
       order_id integer not null references orders,
       sku text not null,
       qty integer not null check (qty > 0)
+    );
+    create table order_tags (
+      order_id integer references orders on delete cascade,
+      tag_id integer references tags,
+      primary key (order_id, tag_id)
     );
   `);
   return drizzle({ client, logger: { logQuery } });

@@ -1,76 +1,74 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
-import { codeBlocks } from '../support/code-blocks.js';
-import { node, ROOT } from '../support/run.js';
+import { node } from '../support/run.js';
 import { SLOW } from '../support/slow.js';
 
-test(
-  'examples/postgres writes only what changed, through a conflict and a rollback',
-  SLOW,
-  async () => {
-    const output = await node(['examples/postgres/main.js']);
-    const steps = output.split(/\n(?! )/).map((step) => step.split('\n  ').slice(1));
-    const [, equal, edited, , rebased, rolledBack, retried] = steps;
-    expect(equal).toEqual([]);
-    expect(edited).toEqual([
-      'update orders set version = 2, total = 19.9, note = null where (orders.id = 1 and orders.version = 1)',
-      'delete from lines where lines.id in (2)',
-      'update lines set qty = 3 where lines.id = 1',
-      'insert into lines (id, order_id, sku, qty) values (default, 1, jam, 2)',
-    ]);
-    expect(rebased.slice(1)).toEqual([
-      'conflict at lines.0.qty: ours 4, theirs 5; taking theirs',
-      'update orders set version = 4, shipping = {"city":"York","express":true} where (orders.id = 1 and orders.version = 3)',
-    ]);
-    expect([rolledBack.at(-1), retried.length]).toEqual(['rolled back: lines_qty_check', 4]);
-    expect(retried.slice(0, 3)).toEqual(rolledBack.slice(0, 3));
-    expect(output).toMatch(/The tables match memory$/);
-  },
-);
+const inOrder = (rows) =>
+  rows.map((row) => JSON.stringify(row, Object.keys(row).sort().concat('city', 'express'))).sort();
 
-async function importRecipe() {
-  const { default: typescript } = await import('typescript');
-  const [{ code }] = codeBlocks('docs/orms.md');
-  const file = join(ROOT, 'reports/sequelize-recipe.js');
-  mkdirSync(join(ROOT, 'reports'), { recursive: true });
-  writeFileSync(file, typescript.transpile(code, { module: 'esnext', target: 'es2022' }));
-  return import(pathToFileURL(file));
-}
+test('after each step of examples/postgres, the tables are what memory holds', SLOW, async () => {
+  const { openDatabase } = await import('../../examples/postgres/database.js');
+  const { runSteps } = await import('../../examples/postgres/steps.js');
+  const { UnitOfWork } = await import('../../examples/postgres/unit-of-work.js');
+  const db = await openDatabase(() => {});
+  onTestFinished(() => db.$client.close());
+  const work = new UnitOfWork(db);
+  const all = (name) => [...work.rows].filter((row) => row.constructor.name === name);
 
-async function connectSequelize() {
-  const { PGlite } = await import('@electric-sql/pglite');
-  const { PGLiteSocketServer } = await import('@electric-sql/pglite-socket');
-  const { Sequelize } = await import('sequelize');
-  const db = await PGlite.create();
-  const server = new PGLiteSocketServer({ db, host: '127.0.0.1', port: 0 });
-  await server.start();
-  const sequelize = new Sequelize(`postgres://postgres@${server.getServerConn()}/postgres`, {
-    logging: false,
-    pool: { max: 1 },
-  });
-  onTestFinished(async () => {
-    await sequelize.close();
-    await server.stop();
-    await db.close();
-  });
-  return sequelize;
-}
+  let steps = 0;
+  for await (const title of runSteps(work, () => {})) {
+    const memory = {
+      customers: all('Customer').map((row) => ({ ...row })),
+      tags: all('Tag').map((row) => ({ ...row })),
+      orders: all('Order').map(({ id, version, customer, note, shipping }) => ({
+        id,
+        version,
+        customer_id: customer.id,
+        note,
+        shipping,
+      })),
+      lines: all('Order').flatMap((order) =>
+        order.lines.map(({ id, version, sku, qty }) => ({
+          id,
+          version,
+          order_id: order.id,
+          sku,
+          qty,
+        })),
+      ),
+      order_tags: all('Order').flatMap(({ id, tags }) =>
+        tags.map((tag) => ({ order_id: id, tag_id: tag.id })),
+      ),
+    };
+    for (const [table, rows] of Object.entries(memory)) {
+      const stored = await db.$client.query(`select * from ${table}`);
+      expect(inOrder(stored.rows), `${title}: ${table}`).toEqual(inOrder(rows));
+    }
+    expect([...work.rows].filter((row) => row.isChanged())).toEqual([]);
+    steps++;
+  }
+  expect(steps).toBe(9);
+});
 
-test("the manual's Sequelize recipe stores an edit inside a JSON column", SLOW, async () => {
-  const { DataTypes } = await import('sequelize');
-  const { track, saveModel } = await importRecipe();
-  const User = (await connectSequelize()).define('user', {
-    name: DataTypes.TEXT,
-    settings: DataTypes.JSONB,
-  });
-  await User.sync();
-  await User.create({ name: 'Ada', settings: { theme: 'light' } });
-  const user = await User.findOne();
-  track(user);
-  user.settings.theme = 'dark';
-  expect(user.changed()).toBe(false);
-  expect([await saveModel(user), await saveModel(user)]).toEqual([true, false]);
-  expect((await User.findOne()).settings).toEqual({ theme: 'dark' });
+test('examples/postgres writes only what changed', SLOW, async () => {
+  const output = await node(['examples/postgres/main.js']);
+  const steps = output.split(/\n(?! )/).map((step) => step.split('\n  ').slice(1));
+  const [, , renamed, moved, retagged, rebased, retried, deleted, idle] = steps;
+  expect([renamed, moved, idle]).toEqual([
+    [
+      'update customers set version = 2, name = Ada King where (customers.id = 1 and customers.version = 1)',
+    ],
+    ['update lines set version = 2, order_id = 2 where (lines.id = 2 and lines.version = 1)'],
+    [],
+  ]);
+  expect(retagged.slice(1)).toEqual([
+    'delete from order_tags where (order_tags.order_id = 1 and order_tags.tag_id = 1)',
+    'insert into order_tags (order_id, tag_id) values (1, 2)',
+  ]);
+  expect(rebased.slice(2)).toEqual([
+    'conflict at note: ours "ring twice", theirs "leave at the door"; taking theirs',
+    'update orders set version = 4, shipping = {"city":"York","express":true} where (orders.id = 1 and orders.version = 3)',
+  ]);
+  const verbs = retried.map((line) => line.split(' ', 3).join(' '));
+  expect(verbs).toEqual([...verbs.slice(6), 'rolled back: lines_qty_check', ...verbs.slice(6)]);
+  expect(deleted.map((line) => line.split(' ')[2])).toEqual(['lines', 'orders']);
 });
