@@ -38,7 +38,7 @@ export default defineConfig(
     files: ['examples/form/page.js', 'test/browser/**'],
     languageOptions: { globals: globals.browser },
   },
-  { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**'],
     rules: {

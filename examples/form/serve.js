@@ -8,8 +8,13 @@ import { buildSync } from 'esbuild';
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 
 export function bundle(file) {
-  return buildSync({ entryPoints: [file], bundle: true, format: 'esm', write: false })
-    .outputFiles[0].text;
+  return buildSync({
+    entryPoints: [file],
+    bundle: true,
+    format: 'esm',
+    jsx: 'automatic',
+    write: false,
+  }).outputFiles[0].text;
 }
 
 /** `extra` holds more routes, each as `[content type, body]`. */

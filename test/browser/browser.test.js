@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { bundle, serveForm } from '../../examples/form/serve.js';
+import { routes } from '../../examples/react/routes.js';
 import { ROOT } from '../support/run.js';
 
 function findChromium() {
@@ -19,6 +20,7 @@ let server;
 
 beforeAll(async () => {
   server = await serveForm({
+    ...routes,
     '/values': [
       'text/html',
       '<!doctype html><body><script type="module" src="/values.js"></script>',
@@ -40,6 +42,15 @@ async function visit(path) {
   const page = await browser.newPage({ viewport: { width: 760, height: 860 } });
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
+  // React reports misuse, such as an update during a render, on the console alone.
+  page.on(
+    'console',
+    (message) =>
+      path === 'react' &&
+      message.type() === 'error' &&
+      !message.location().url.endsWith('favicon.ico') &&
+      errors.push(message.text()),
+  );
   onTestFinished(() => expect(errors).toEqual([]));
   await page.goto(server.url + path);
   return page;
@@ -121,4 +132,97 @@ test("another user's edit leaves the typed text, and a conflict shows both value
     ['name'],
     0,
   ]);
+});
+
+describe('the React form, under StrictMode', () => {
+  const [PAUSE, WRITE] = [800, 1000];
+
+  async function openForm() {
+    const page = await visit('react');
+    await page.waitForSelector('form');
+    await page.clock.install({ time: 0 });
+    await page.clock.pauseAt(60_000);
+    // Short steps let React render between the timers, as it would in real time.
+    async function wait(milliseconds) {
+      for (let passed = 0; passed < milliseconds; passed += 100) await page.clock.runFor(100);
+    }
+    const view = async () => ({
+      values: await page.locator('input').evaluateAll((inputs) => inputs.map(({ value }) => value)),
+      unsaved: await unsavedFields(page),
+      status: await page.textContent('#status'),
+      stored: JSON.parse(await page.textContent('#stored')),
+    });
+    return { page, wait, shows: (expected) => expect.poll(view).toMatchObject(expected) };
+  }
+
+  test('marks an edit, and shows the old text after Discard', async () => {
+    const { page, wait, shows } = await openForm();
+    await page.fill('[name=name]', 'Ada King');
+    await shows({ unsaved: ['name'], status: 'Unsaved changes' });
+    await page.click('text=Discard');
+    await wait(PAUSE + WRITE);
+    await shows({
+      values: ['Ada Lovelace', 'ada@example.org', ''],
+      unsaved: [],
+      status: 'All saved',
+    });
+    expect(await page.textContent('#stored')).toBe('{}');
+  });
+
+  test('saves what is typed during a save, an undo too, and then writes no more', async () => {
+    const { page, wait, shows } = await openForm();
+    await page.fill('[name=name]', 'Ada King');
+    await wait(PAUSE + 600);
+    await page.fill('[name=name]', 'Ada Lovelace');
+    await page.fill('[name=about]', 'Wrote');
+    await wait(500);
+    await shows({
+      unsaved: ['name', 'about'],
+      stored: { name: 'Ada King', about: '', version: 2 },
+    });
+    await wait(3 * (PAUSE + WRITE));
+    await shows({ unsaved: [], stored: { name: 'Ada Lovelace', about: 'Wrote', version: 3 } });
+  });
+
+  test('makes a refetch wait for the save, and keeps the typing', async () => {
+    const { page, wait, shows } = await openForm();
+    await page.fill('[name=name]', 'Ada King');
+    await wait(PAUSE + 600);
+    await page.click('text=Edit elsewhere');
+    await page.fill('[name=about]', 'Wrote');
+    await wait(400 + WRITE + 100);
+    const values = ['Ada King', 'ada1@example.org', 'Wrote'];
+    await shows({ values, unsaved: ['about'] });
+    await page.screenshot({ path: join(ROOT, 'reports/react.png') });
+    await wait(2 * (PAUSE + WRITE));
+    await shows({
+      values,
+      status: 'All saved',
+      stored: { email: values[1], about: 'Wrote', version: 4 },
+    });
+  });
+
+  test('keeps an edit through a failed save, and tries again', async () => {
+    const { page, wait, shows } = await openForm();
+    await page.context().setOffline(true);
+    await page.fill('[name=about]', 'Wrote');
+    await wait(PAUSE + 600);
+    await shows({ unsaved: ['about'], status: 'Not saved: offline' });
+    await page.context().setOffline(false);
+    await wait(2 * (PAUSE + WRITE));
+    await shows({ status: 'All saved', stored: { about: 'Wrote', version: 2 } });
+  });
+
+  test('saves the form that it leaves, and inserts a new record once', async () => {
+    const { page, wait, shows } = await openForm();
+    await page.fill('[name=about]', 'Wrote');
+    await page.click('text=New profile');
+    await wait(WRITE);
+    await shows({ values: ['', '', ''], stored: { id: 1, about: 'Wrote' } });
+    await page.fill('[name=name]', 'Grace');
+    await wait(PAUSE + 600);
+    await page.fill('[name=name]', 'Grace Hopper');
+    await wait(3 * (PAUSE + WRITE));
+    await shows({ status: 'All saved', stored: { id: 2, name: 'Grace Hopper', version: 2 } });
+  });
 });

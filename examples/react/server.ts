@@ -1,0 +1,39 @@
+// Stands for your API. It takes a second to answer, and shows what it holds on the page.
+import type { Server } from './use-draft.ts';
+
+export interface Profile {
+  id?: number;
+  version?: number;
+  name: string;
+  email: string;
+  about: string;
+}
+
+export const profiles = new Map<number, Profile>([
+  [1, { id: 1, version: 1, name: 'Ada Lovelace', email: 'ada@example.org', about: '' }],
+]);
+
+const delay = () => new Promise((resolve) => setTimeout(resolve, 500));
+
+/** Stores some fields of a profile, or a new profile if there is no id. */
+export function store(id = profiles.size + 1, fields: Partial<Profile>): Profile {
+  const old = profiles.get(id);
+  const profile = { ...old, ...fields, id, version: (old?.version ?? 0) + 1 } as Profile;
+  profiles.set(id, profile);
+  document.querySelector('#stored')!.textContent = JSON.stringify(profile, null, 2);
+  return profile;
+}
+
+async function overTheNetwork(answer: () => Profile): Promise<Profile> {
+  await delay();
+  if (!navigator.onLine) throw new Error('offline');
+  const profile = structuredClone(answer());
+  await delay();
+  return profile;
+}
+
+export const server: Server<Profile> = {
+  read: ({ id }) => overTheNetwork(() => profiles.get(id!)!),
+  write: (profile, patch) =>
+    overTheNetwork(() => store(profile.id, profile.id ? (patch as Partial<Profile>) : profile)),
+};
