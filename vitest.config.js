@@ -12,7 +12,7 @@ const project = (name, include, exclude = []) => ({
 export default defineConfig({
   resolve: { alias: { changecheck: fileURLToPath(new URL(entry, import.meta.url)) } },
   test: {
-    server: { deps: { external: [/\/dist\//] } },
+    server: { deps: { external: [/\/(dist|reports)\//] } },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxConcurrency: 2,

@@ -59,8 +59,9 @@ function tell(listener: () => void): void {
  * sees edits but not baselines, so this is how it learns of a save. Returns the way to unsubscribe.
  *
  * @example
+ * let count = 0;
  * const baselines = ref(0);
- * onBaselineChange(() => baselines.value++);
+ * onBaselineChange(() => (baselines.value = ++count));
  * const isDirty = computed(() => (baselines.value, isChanged(form)));
  */
 export function onBaselineChange(listener: () => void): () => void {

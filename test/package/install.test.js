@@ -1,9 +1,10 @@
 // Installs the package as a user would, in folders outside the checkout.
-import { cpSync, existsSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { codeBlocks } from '../support/code-blocks.js';
+import { brokenLinks } from '../support/links.js';
 import { compile, COMPILERS, node, ROOT, run } from '../support/run.js';
 import { useWorkspace } from '../support/workspace.js';
 
@@ -43,6 +44,13 @@ describe.each(['tarball', 'git'])('installed from %s', (source) => {
 
   test.each(['example.mjs', 'example.cjs'])("the README's example runs as %s", async (file) => {
     expect(await node([file], folder)).toBe(example.output);
+  });
+
+  test("the manual's links lead somewhere", () => {
+    const root = join(folder, 'node_modules/changecheck');
+    const manual = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
+    const pages = ['README.md', ...manual.map((name) => `docs/${name}`)];
+    expect(pages.flatMap((page) => brokenLinks(root, page))).toEqual([]);
   });
 
   describe.each(COMPILERS)('with %s', (compiler) => {

@@ -1,20 +1,24 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { marked } from 'marked';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { codeBlocks } from '../support/code-blocks.js';
+import { brokenLinks } from '../support/links.js';
 import { compile, node, ROOT } from '../support/run.js';
 
 // Inside the package, so that the blocks can import it by name.
 const folder = join(ROOT, 'reports/code-blocks');
+const HOOK = readFileSync(join(ROOT, 'examples/react/use-draft.ts'), 'utf8');
 const manual = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
 const pages = ['README.md', ...manual.map((name) => `docs/${name}`)];
-const blocks = pages.flatMap((page) =>
-  codeBlocks(page).map((block, index) => ({
-    ...block,
-    name: `${page.replace(/\W/g, '-')}-${index + 1}`,
-  })),
-);
+// The ORMs are not installed here, so `test:package` runs their page.
+const blocks = pages
+  .filter((page) => page !== 'docs/orms.md')
+  .flatMap((page) =>
+    codeBlocks(page).map((block, index) => ({
+      ...block,
+      name: `${page.replace(/\W/g, '-')}-${index + 1}`,
+    })),
+  );
 
 beforeAll(async () => {
   mkdirSync(folder, { recursive: true });
@@ -27,6 +31,7 @@ beforeAll(async () => {
   };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
   for (const { name, code } of blocks) writeFileSync(join(folder, `${name}.ts`), code);
+  writeFileSync(join(folder, 'use-draft.ts'), HOOK);
   await compile('typescript', ['-p', folder]);
 });
 
@@ -39,24 +44,10 @@ test.concurrent.each(blocks)(
   },
 );
 
-/** The anchor that GitHub gives a heading. */
-const anchorOf = (heading) =>
-  heading
-    .toLowerCase()
-    .replace(/[^\w -]/g, '')
-    .replaceAll(' ', '-');
+test('the guide shows the hook that the React example uses', () => {
+  expect(blocks.map(({ code }) => code)).toContain(HOOK.trimEnd());
+});
 
 test.each(pages)('the links in %s lead somewhere', (page) => {
-  const broken = [];
-  marked.walkTokens(marked.lexer(readFileSync(join(ROOT, page), 'utf8')), ({ href }) => {
-    if (!href) return;
-    const [file, anchor] = href.split('#');
-    const path = file ? join(ROOT, dirname(page), file) : join(ROOT, page);
-    const headings = () =>
-      readFileSync(path, 'utf8')
-        .match(/(?<=^#+ ).*/gm)
-        .map(anchorOf);
-    if (!existsSync(path) || (anchor && !headings().includes(anchor))) broken.push(href);
-  });
-  expect(broken).toEqual([]);
+  expect(brokenLinks(ROOT, page)).toEqual([]);
 });

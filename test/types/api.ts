@@ -12,11 +12,14 @@ import {
   redact,
   revert,
   type Save,
+  saveAllChanged,
   saveIfChanged,
   snapshot,
   transaction,
+  type Transaction,
   watch,
   withChangeChecker,
+  withOptions,
 } from 'changecheck';
 import dayjs, { type Dayjs } from 'dayjs';
 import { DateTime } from 'luxon';
@@ -215,3 +218,26 @@ export const count: Promise<number> = transaction((tx) =>
 );
 export const paths: unknown[][] = rebase(order, { id: 1 }).map(({ path }) => path);
 export const log: Change[] = redact(changes(order), ['**.card', ['payment']]);
+
+class Buyer extends ChangeChecker {
+  static override changeEntityKey = 'id';
+}
+
+export class Product extends withChangeChecker(Date) {
+  static override changeEntityKey = (product: Product) => product.sku;
+  sku = '';
+}
+
+// @ts-expect-error a key is a name or a function
+export class Numbered extends ChangeChecker {
+  static override changeEntityKey = 5;
+}
+
+export const fresh: Buyer = withOptions(new Buyer(), { copyOnWrite: ['cache'] });
+
+export const nested: Promise<boolean> = transaction((tx) =>
+  tx.transaction((inner) => inner.saveIfChanged(fresh, () => {})),
+);
+
+// A program's own stand-in for a transaction needs no savepoints.
+export const direct: Transaction = { saveIfChanged, saveAllChanged };

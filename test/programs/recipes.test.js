@@ -1,0 +1,142 @@
+// The guide's recipes for state libraries, each taken from the page and run in the real library.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { rebase, revert, saveAllChanged, saveIfChanged, snapshot } from 'changecheck';
+import { buildSync, transformSync } from 'esbuild';
+import { freeze } from 'immer';
+import sqlite from 'node-sqlite3-wasm';
+import { createPinia, defineStore } from 'pinia';
+import { legacy_createStore as createReduxStore } from 'redux';
+import { compileModule } from 'svelte/compiler';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { computed, reactive, ref, watchSyncEffect } from 'vue';
+import { createStore } from 'zustand/vanilla';
+import { codeBlocks } from '../support/code-blocks.js';
+import { node, ROOT } from '../support/run.js';
+import { nextTurn } from '../support/writer.js';
+
+// Inside the package, so that the recipes can import it by name.
+const folder = join(ROOT, 'reports/recipes');
+const load = (name) => import(pathToFileURL(join(folder, `${name}.js`)));
+
+beforeAll(() => {
+  mkdirSync(folder, { recursive: true });
+  const marks = { vue: "'vue'", svelte: "'svelte/", 'use-draft': "'react'", store: "'zustand'" };
+  for (const [name, mark] of Object.entries(marks)) {
+    const { code } = codeBlocks('docs/guide.md').find((block) => block.code.includes(mark));
+    writeFileSync(join(folder, `${name}.js`), transformSync(code, { loader: 'ts' }).code);
+  }
+});
+
+afterAll(() => rmSync(folder, { recursive: true }));
+
+describe('the Vue recipe', () => {
+  test.each([
+    ['a reactive object', reactive],
+    ["a ref's value", (state) => ref(state).value],
+    [
+      "a Pinia store's $state",
+      (state) => defineStore('form', { state: () => state })(createPinia()).$state,
+    ],
+  ])('follows %s through its life', async (_, open) => {
+    const { isUnsaved } = await load('vue');
+    const form = open({ id: null, name: 'Ada' });
+    const flag = computed(() => isUnsaved(form));
+    const flags = [flag.value];
+    const after = async (step) => (await step(), flags.push(flag.value));
+    await after(() => saveIfChanged(form, ({ assign }) => assign({ id: 1 })));
+    await after(() => (form.name = 'Ada King'));
+    await after(() => saveIfChanged(form, () => (form.name = 'typed')));
+    await after(() => saveIfChanged(form, () => {}));
+    await after(() => saveIfChanged(form, expect.unreachable));
+    await after(() => ((form.name = 'discarded'), revert(form)));
+    await after(() => rebase(form, { name: 'refetched' }));
+    expect(flags).toEqual([true, false, true, true, false, false, false, false]);
+    expect({ ...form }).toEqual({ id: 1, name: 'refetched' });
+  });
+
+  test('does not rerun an effect that calls snapshot', async () => {
+    await load('vue');
+    const form = ref();
+    let runs = 0;
+    onTestFinished(watchSyncEffect(() => (runs++, (form.value = snapshot({ name: 'Ada' })))));
+    form.value.name = 'Ada King';
+    await saveIfChanged(form.value, () => {});
+    expect([runs, form.value.name]).toEqual([1, 'Ada King']);
+  });
+});
+
+test('the Svelte recipe follows a form through its life, and reruns no effect', async () => {
+  const source = readFileSync(join(ROOT, 'test/support/svelte-form.js'), 'utf8');
+  const [entry, outfile] = ['form.js', 'bundle.js'].map((name) => join(folder, name));
+  writeFileSync(entry, compileModule(source, { generate: 'client' }).js.code);
+  // Only Svelte's build for browsers runs effects.
+  buildSync({ entryPoints: [entry], outfile, bundle: true, format: 'esm', platform: 'browser' });
+  expect(JSON.parse(await node([outfile]))).toEqual({
+    flags: [false, true, true, false, false, false, false, true, false],
+    runs: { plain: 1, untracked: 1 },
+    name: 'refetched',
+  });
+});
+
+function reduxStore(state) {
+  const store = createReduxStore((old = state, { slice }) => freeze({ ...old, ...slice }, true));
+  return { ...store, setState: (slice) => store.dispatch({ type: 'replace', slice }) };
+}
+
+test.each([
+  ['zustand', (state) => createStore(() => state)],
+  ['Redux', reduxStore],
+])("the React recipe follows %s's state through its life", async (_, makeStore) => {
+  const { draftIn } = await load('store');
+  const store = makeStore({ form: { name: '', about: '' } });
+  const edit = (fields) => store.setState({ form: { ...store.getState().form, ...fields } });
+  let stored = { version: 0 };
+  const draft = draftIn(store, {
+    read: async () => stored,
+    write: (value) =>
+      nextTurn().then(() => (stored = { ...value, id: 1, version: stored.version + 1 })),
+  });
+
+  edit({ name: 'Ada' });
+  const saving = draft.save();
+  await Promise.resolve();
+  edit({ about: 'typed' });
+  await saving;
+  expect([draft.getState().unsaved, store.getState().form.id]).toEqual([['about'], 1]);
+  await Promise.all([draft.save(), draft.save()]);
+  expect(stored).toEqual({ id: 1, version: 2, name: 'Ada', about: 'typed' });
+
+  edit({ name: 'discarded' });
+  draft.discard();
+  const { form } = store.getState();
+  stored = { ...stored, about: 'refetched' };
+  await draft.refetch();
+  expect([store.getState().form, draft.getState().unsaved, form.about]).toEqual([
+    stored,
+    [],
+    'typed',
+  ]);
+});
+
+test('a line that moves within a batch is stored once, if all DELETEs come first', async () => {
+  const db = new sqlite.Database();
+  onTestFinished(() => db.close());
+  db.exec('create table lines (id primary key, orderId); insert into lines values (7, 2)');
+  const options = { matchBy: [{ path: 'lines', key: 'id' }] };
+  const orders = [[], [{ id: 7 }]].map((lines, index) =>
+    snapshot({ id: index + 1, lines }, options),
+  );
+  orders[0].lines.push(orders[1].lines.pop());
+  await saveAllChanged(orders, (saves) => {
+    for (const { members } of saves) {
+      for (const { id } of members('lines').removed) db.run('delete from lines where id = ?', id);
+    }
+    for (const { target, members } of saves) {
+      for (const { fields } of members('lines').added)
+        db.run('insert into lines values (?, ?)', [fields.id, target.id]);
+    }
+  });
+  expect(db.all('select * from lines')).toEqual([{ id: 7, orderId: 1 }]);
+});
