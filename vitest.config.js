@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 // Tests import the package by name, and get the build as Node loads it. Coverage needs the source.
-const entry = process.argv.includes('--coverage') ? 'src/index.ts' : 'dist/index.js';
+const entry = process.argv.includes('--coverage') ? 'src/index.ts' : 'dist/node.js';
 
 const project = (name, include, exclude = []) => ({
   extends: true,

@@ -1,4 +1,5 @@
 // The tools that people already use, each in a new project as its own guide would set it up.
+import { readFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { codeBlocks } from '../support/code-blocks.js';
@@ -61,6 +62,14 @@ test('import and require give one instance, in Node and in a bundle', INSTALLS, 
     });
     expect(await node(['bundle.cjs'], folder)).toBe('true false');
   }
+});
+
+test('Node loads the package from one file', INSTALLS, async () => {
+  const folder = await workspace.project('one-file', [workspace.tarball], {
+    'main.mjs': "console.log(import.meta.resolve('changecheck'));",
+  });
+  const source = readFileSync(new URL(await node(['main.mjs'], folder)), 'utf8');
+  expect(source.match(/(?<=^import .* from ').*(?=';)/gm)).toEqual(['fast-deep-equal', 'rfdc']);
 });
 
 describe.each(COMPILERS)('%s', (compiler) => {
