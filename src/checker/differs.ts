@@ -1,6 +1,7 @@
 // Whether a checker's own record differs from a baseline. A check, a path check and a list of
 // changes all reach their verdicts from these, so that they cannot disagree.
 import { sameRecord } from '../compare/comparer.js';
+import { matchContent } from '../records/copies.js';
 import { Match } from '../records/holds.js';
 import { scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord, matchRecord, type TargetRecord } from '../records/record.js';
@@ -10,7 +11,10 @@ import type { Baseline } from './state.js';
 /** The present record of a target if it equals `record`, and nothing if it has changed. */
 export function recordIfUnchanged(target: object, record: TargetRecord): TargetRecord | undefined {
   // A target that is reached through a Vue proxy is read through it, so that Vue sees the reads.
-  const match = sourceOf(record.root) === target ? matchRecord(record) : Match.Unsure;
+  const isItsRecord = sourceOf(record.root) === target;
+  let match = isItsRecord ? matchRecord(record) : Match.Unsure;
+  if (match === Match.Unsure && isItsRecord && !record.graph)
+    match = matchContent(target, record.root);
   if (match === Match.Same) return record;
   if (match === Match.Different) return undefined;
   const now = captureRecord(target, scopeOfNode(record.root), record);
