@@ -12,6 +12,7 @@ export function matchContent(value: unknown, old: unknown): Match {
   if (!isNode(old)) return sameValue(value, old) ? Match.Same : Match.Different;
   const shape = old[Slot.Shape];
   const isItself = Object.is(value, old[Slot.Source]);
+  if (isItself && shape.traits & Trait.Constant) return Match.Same;
   if (!isItself && !isOrdinaryCopy(value, shape)) return Match.Unsure;
   switch (shape.loop) {
     case Loop.Struct:

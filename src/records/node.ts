@@ -194,16 +194,15 @@ export function inheritedFrom(values: readonly unknown[]): number {
 
 /** On a cycle, what lies below a node is not known yet, so it claims all that it could inherit. */
 export function asGraphNode(draft: Draft): Draft {
-  draft[Slot.Shape] = draft[Slot.Shape].with(Trait.Inherited);
+  draft[Slot.Shape] = draft[Slot.Shape].revised(Trait.Inherited);
   return draft;
 }
 
 /** A node of the same object with other content, as if that had been captured. */
 export function withContent(node: Node, { keys, values }: Content, fields = fieldsOf(node)): Node {
-  const { kind, loop, scope, keys: oldKeys } = node[Slot.Shape];
   const slots = fields ? [...values, fields] : values;
-  const traits = node[Slot.Shape].traits | inheritedFrom(slots) | Trait.Revised;
-  const shape =
-    keys === oldKeys ? node[Slot.Shape].with(traits) : new Shape(kind, loop, scope, keys, traits);
+  const revised = node[Slot.Shape].revised(inheritedFrom(slots) | Trait.Revised);
+  const { kind, loop, scope, traits } = revised;
+  const shape = keys === revised.keys ? revised : new Shape(kind, loop, scope, keys, traits);
   return [sourceOf(node), shape, ...slots];
 }

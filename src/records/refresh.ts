@@ -13,7 +13,8 @@ export interface Rereader {
 
 /** Returns `node` itself if it still holds. Its object must still be at the node's place. */
 export function refresh(node: Node, kind: Kind | undefined, depth: number, reader: Rereader): Node {
-  const { loop } = node[Slot.Shape];
+  const { loop, traits } = node[Slot.Shape];
+  if (traits & Trait.Constant) return node;
   if (loop === Loop.Struct) return refreshStruct(node, kind, depth, reader);
   if (loop === Loop.Elements) return refreshElements(node, kind, depth, reader);
   // A check of a large node that fails near its end would be repeated at every level above the edit.

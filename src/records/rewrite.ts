@@ -65,7 +65,8 @@ class Rewriter {
       copy ??= [...node];
       copy[slot] = rewritten;
     }
-    if (copy) copy[Slot.Shape] = copy[Slot.Shape].with(inheritedFrom(copy.slice(Slot.FirstValue)));
+    if (copy)
+      copy[Slot.Shape] = copy[Slot.Shape].revised(inheritedFrom(copy.slice(Slot.FirstValue)));
     return copy ?? node;
   }
 }
@@ -95,7 +96,7 @@ export function relinkPath(path: { originals: Node[]; copy: Node }[]): void {
 
 /** The same content, as the node of an object that has taken the place of the node's own. */
 export function withSource(node: Node, source: object): Node {
-  const { kind, loop, scope, keys, traits } = node[Slot.Shape];
+  const { kind, loop, scope, keys, traits } = node[Slot.Shape].revised(Trait.None);
   const isLookedInto = isContainer(kind) || kind === Kind.Leaf;
   const own = isLookedInto ? readLevel(source, kind, scope)[Slot.Shape].traits : Trait.None;
   const shape = new Shape(

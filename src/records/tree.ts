@@ -92,14 +92,17 @@ class TreeCapture implements Rereader {
     const shape = level[Slot.Shape];
     const earlier = isNode(previous) ? new EarlierChildren(previous, level) : undefined;
     let traits = Trait.None;
+    let holdsOnlyConstants = true;
     for (let slot: number = Slot.FirstValue; slot < level.length; slot++) {
       if (!isObject(level[slot]) && !shape.scope.keysPrimitives) continue;
       const child = this.#captureSlot(level, slot, earlier?.at(slot), depth + 1);
       if (!child) continue;
       level[slot] = child;
+      holdsOnlyConstants &&= has(child, Trait.Constant);
       traits |= child[Slot.Shape].traits | (level.length > LONG_LIST ? Trait.Large : Trait.None);
     }
-    level[Slot.Shape] = shape.with(traits & Trait.Inherited);
+    const constant = holdsOnlyConstants && isConstantLevel(level) ? Trait.Constant : Trait.None;
+    level[Slot.Shape] = shape.with((traits & Trait.Inherited) | constant);
     return earlier && isSameNode(earlier.previous, level) ? earlier.previous : level;
   }
 
@@ -148,6 +151,21 @@ class TreeCapture implements Rereader {
     this.#unsampled = 0;
     if (this.#repeatedSlots > REPEATS_ALLOWED + this.#sampledSlots / 3) throw NOT_A_TREE;
   }
+}
+
+/** Freezing does not stop a getter from giving another value, nor a Date or a Map from being edited. */
+function isConstantLevel(level: Node): boolean {
+  const source = sourceOf(level);
+  const { kind, scope } = level[Slot.Shape];
+  if (kind !== Kind.Object && kind !== Kind.Array) return false;
+  // `isExtensible` rules most objects out, at a fraction of the cost of `isFrozen`.
+  if (Object.isExtensible(source) || !Object.isFrozen(source)) return false;
+  if (has(level, Trait.Unusual) || scope.isInsideKeyed || scope.include.length > 0) return false;
+  for (let slot: number = Slot.FirstValue; slot < level.length; slot++) {
+    if (Object.getOwnPropertyDescriptor(source, keyInSlot(level, slot) as string)?.get)
+      return false;
+  }
+  return true;
 }
 
 function isNodeFor(previous: unknown, source: object, scope: Scope): previous is Node {
