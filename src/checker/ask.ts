@@ -78,9 +78,10 @@ export class Inquiry {
   /** They count as unchanged. */
   readonly ancestors = new Ancestors();
 
-  isChanged(target: object, baseline: Baseline | undefined): boolean {
+  isChanged(target: object, baseline: Baseline | undefined, state = stateOf(target)): boolean {
     const frames: Frame[] = [];
-    return this.#walk(frames, this.#begin(target, stateOf(target), baseline, frames));
+    const answer = this.#begin(target, state, baseline, frames);
+    return frames.length > 0 ? this.#walk(frames, answer) : answer;
   }
 
   anyChanged(state: State, baseline: Baseline | undefined, children: readonly Node[]): boolean {

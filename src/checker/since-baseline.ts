@@ -5,64 +5,43 @@ import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { hasOwnReasons } from './ask-path.js';
-import { Inquiry } from './ask.js';
-import {
-  baselineOf,
-  type Baselines,
-  forEachBaselineUnder,
-  isMarked,
-  rootOf,
-  stateOfNode,
-} from './baselines.js';
-import { differsFrom, differsOnlyFromNewer } from './differs.js';
+import { type Baselines, isMarked, rootOf, stateOfNode } from './baselines.js';
+import { type Known, knownByItself, KnownCheckers, verdictOn } from './known-checkers.js';
 import {
   type Baseline,
   nodeOfTarget,
-  overridesIsChanged,
   Role,
   scopeOfTarget,
   type State,
   stateOfTarget,
 } from './state.js';
 
-/** What has been worked out about one checker. */
-interface Known {
-  baseline: Baseline | undefined;
-  /** The target can reach one checker through holders that stored it at different times. */
-  others: Baseline[] | undefined;
-  verdict: Verdict | undefined;
-  present: Node | undefined;
-}
-
-function knownAs(baseline: Baseline | undefined): Known {
-  return { baseline, others: undefined, verdict: undefined, present: undefined };
-}
-
-const knownByItself = (state: State): Known => knownAs(baselineOf(state));
-
-function knownUnder(root: Baseline): Map<State, Known> {
-  const nested = new Map<State, Known>();
-  forEachBaselineUnder(root, (baseline) => {
-    const known = nested.get(baseline.state);
-    if (known) known.others = [...(known.others ?? []), baseline];
-    else if (baseline !== root) nested.set(baseline.state, knownAs(baseline));
-  });
-  return nested;
-}
-
 /** A target's baseline and its present state. Each checker is captured and asked when it is needed. */
 export class SinceBaseline implements Versions {
-  readonly target: Node;
-  readonly answers = new Answers();
+  readonly #object: object;
   readonly #state: State;
   readonly #own: Known;
-  #nested: Map<State, Known> | undefined;
-  #inquiry: Inquiry | undefined;
+  #nested: KnownCheckers | undefined;
+  // A batch keeps one of these for each row while it is written, so the rest is made on first use.
+  #target: Node | undefined;
+  #answers: Answers | undefined;
+  #before: Version | undefined;
+  #after: Version | undefined;
 
-  constructor(target: object) {
+  /** @param shared What a whole batch knows of its checkers. */
+  constructor(target: object, shared?: KnownCheckers) {
+    this.#object = target;
     this.#state = stateOfTarget(target);
-    this.target = nodeOfTarget(target);
-    this.#own = knownAs(baselineOf(this.#state));
+    this.#own = shared?.of(this.#state) ?? knownByItself(this.#state);
+    this.#nested = shared;
+  }
+
+  get target(): Node {
+    return (this.#target ??= nodeOfTarget(this.#object));
+  }
+
+  get answers(): Answers {
+    return (this.#answers ??= new Answers());
   }
 
   /** The target has never been snapshotted or saved. */
@@ -70,77 +49,54 @@ export class SinceBaseline implements Versions {
     return !this.#own.baseline?.record && this.#state.role !== Role.Foreign;
   }
 
-  readonly before: Version = (checker) => rootOf(this.#knownOf(checker).baseline);
+  get before(): Version {
+    return (this.#before ??= (checker) => rootOf(this.#knownOf(checker).baseline));
+  }
 
-  /** A save puts its own capture here. */
-  after: Version = (checker) => {
-    const known = this.#knownOf(checker);
-    known.present ??= presentRootOf(sourceOf(checker), known.baseline);
-    return known.present;
-  };
+  get after(): Version {
+    return (this.#after ??= (checker) => {
+      const known = this.#knownOf(checker);
+      known.present ??= presentRootOf(sourceOf(checker), known.baseline);
+      return known.present;
+    });
+  }
+
+  /** A save compares with what it captured, and not with the present. */
+  endAt(version: Version): void {
+    this.#after = version;
+  }
 
   verdictOf(checker: Node): Verdict {
     const known = this.#knownOf(checker);
-    known.verdict ??= this.#judge(sourceOf(checker), stateOfNode(checker), known);
-    return known.verdict;
+    return verdictOn(sourceOf(checker), known, this.#nested);
   }
 
   /** Works out every verdict now, so that later edits, marks and commits cannot alter them. */
   settleVerdicts(): void {
-    this.verdictOf(this.target);
-    const nested = this.#nestedIfAny();
-    if (!nested) return;
-    for (const holder of [this.#own, ...nested.values()]) {
-      for (const checker of holder.baseline?.record?.checkers ?? []) this.verdictOf(checker);
-    }
+    verdictOn(this.#object, this.#own, this.#nested);
+    if (this.#holdsCheckers) this.#checkers.settleVerdicts();
   }
 
   /** Whether any record of the baseline passes this test. */
   anyOldRecord(test: (record: TargetRecord) => boolean): boolean {
     const own = this.#own.baseline?.record;
-    if (own && test(own)) return true;
-    const nested = this.#nestedIfAny();
-    if (!nested) return false;
-    for (const { baseline } of nested.values()) {
-      if (baseline?.record && test(baseline.record)) return true;
-    }
-    return false;
+    return (
+      own !== undefined && (test(own) || (this.#holdsCheckers && this.#checkers.anyRecord(test)))
+    );
+  }
+
+  get #holdsCheckers(): boolean {
+    return Boolean(this.#own.baseline?.record?.checkers.length);
+  }
+
+  get #checkers(): KnownCheckers {
+    return (this.#nested ??= KnownCheckers.under(this.#state, this.#own));
   }
 
   #knownOf(checker: Node): Known {
-    if (checker === this.target) return this.#own;
-    const state = stateOfNode(checker);
-    if (state === this.#state) return this.#own;
-    this.#nested = this.#nestedIfAny() ?? new Map();
-    return getOrCreate(this.#nested, state, knownByItself);
+    const state = checker === this.#target ? this.#state : stateOfNode(checker);
+    return state === this.#state ? this.#own : this.#checkers.of(state);
   }
-
-  #nestedIfAny(): Map<State, Known> | undefined {
-    const root = this.#own.baseline;
-    if (!this.#nested && root?.record?.checkers.length) this.#nested = knownUnder(root);
-    return this.#nested;
-  }
-
-  #judge(target: object, state: State, { baseline, others }: Known): Verdict {
-    if (state.isImmutable) return Verdict.Unchanged;
-    if (isMarked(state, baseline)) return Verdict.ChangedWhole;
-    // Two holders in this target may have stored one child at different times. No one list of
-    // edits would be right for both copies.
-    if (others && isAnyStale(target, [baseline!, ...others])) return Verdict.ChangedWhole;
-
-    // An override that calls `changes(this)` has `answer` set, and must not be asked again.
-    if (overridesIsChanged(target, state) && state.answer === undefined) {
-      this.#inquiry ??= new Inquiry();
-      if (!this.#inquiry.isChanged(target, baseline)) return Verdict.Unchanged;
-      if (hasOwnReasons(target, state)) return Verdict.ChangedWhole;
-    }
-    if (!baseline || !rootOf(baseline)) return Verdict.ChangedWhole;
-    return differsOnlyFromNewer(target, baseline) ? Verdict.ChangedWhole : Verdict.ByRecords;
-  }
-}
-
-function isAnyStale(target: object, copies: Baseline[]): boolean {
-  return copies.some((copy) => isMarked(copy.state, copy) || differsFrom(target, copy));
 }
 
 /** Captures a checker under the options of its baseline, sharing the nodes that still hold. */

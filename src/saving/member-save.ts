@@ -45,7 +45,6 @@ export interface Batch {
   assignments: Assignments;
   /** If some captured record does, every save of the batch has to work ahead. */
   asksUser: boolean;
-  holdsToJson: boolean;
 }
 
 /** What a save and its members have in common. Each form is worked out when it is first read. */

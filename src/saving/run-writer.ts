@@ -1,8 +1,9 @@
 // One write, from the capture to the commit.
 import { Call } from '../checker/announce.js';
+import { KnownCheckers } from '../checker/known-checkers.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOf } from '../checker/state.js';
-import { asksUser, holdsToJson } from '../records/record.js';
+import { asksUser } from '../records/record.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Assignments } from './assignments.js';
 import type { Batch } from './member-save.js';
@@ -50,16 +51,12 @@ function prepare<T extends object>(
   assignments: Assignments,
 ): { start: StartOfWrite; saves: Save<T>[] } {
   // The verdicts come first, because the capture calls overrides that forget what they knew.
-  const comparisons = targets.map((target) => new SinceBaseline(target));
+  const shared = KnownCheckers.sharedBy(targets.map(stateOf));
+  const comparisons = targets.map((target) => new SinceBaseline(target, shared));
   for (const versions of comparisons) versions.settleVerdicts();
   const start = new StartOfWrite(targets);
-  for (const versions of comparisons) versions.after = start.version;
-  const batch: Batch = {
-    start,
-    assignments,
-    asksUser: start.records.some(asksUser),
-    holdsToJson: start.records.some(holdsToJson),
-  };
+  for (const versions of comparisons) versions.endAt(start.version);
+  const batch: Batch = { start, assignments, asksUser: start.records.some(asksUser) };
   return { start, saves: comparisons.map((versions) => new TargetSave<T>(versions, batch)) };
 }
 

@@ -1,5 +1,6 @@
 import { Call } from '../checker/announce.js';
-import { isChanged } from '../checker/functions.js';
+import { Inquiry } from '../checker/ask.js';
+import { baselineOf } from '../checker/baselines.js';
 import { type State, stateOfTarget } from '../checker/state.js';
 import { badArgument } from '../values/paths.js';
 import { noteNothingToWrite } from './open-write.js';
@@ -15,9 +16,12 @@ function checkWriter(write: unknown): void {
 /** Each changed target once, by its state. */
 function findChanged<T extends object>(targets: T[], states: State[]): Map<State, T> {
   const changed = new Map<State, T>();
+  // Rows that link to one parent each reach all the others, and one inquiry looks at each once.
+  const inquiry = new Inquiry();
   targets.forEach((target, index) => {
-    if (isChanged(target)) changed.set(states[index], target);
-    else noteNothingToWrite(states[index]);
+    const state = states[index];
+    if (inquiry.isChanged(target, baselineOf(state), state)) changed.set(state, target);
+    else noteNothingToWrite(state);
   });
   return changed;
 }

@@ -4,15 +4,14 @@ import { differencesOf } from '../diff/change-diff.js';
 import type { Difference } from '../diff/diff.js';
 import { askAllKeys } from '../diff/member-keys.js';
 import { jsonDifferences } from '../formats/json-differences.js';
-import { type PatchStep, planPatch, writePatch } from '../formats/json-patch.js';
-import { type MergeStep, planMergePatch, writeMergePatch } from '../formats/merge-patch.js';
+import { planPatch, writePatch } from '../formats/json-patch.js';
+import { planMergePatch, writeMergePatch } from '../formats/merge-patch.js';
 import { writeMongoUpdate } from '../formats/mongo.js';
 import { kindOfNode, type Node, sourceOf } from '../records/node.js';
-import { asksUser, holdsToJson } from '../records/record.js';
+import { asksUser } from '../records/record.js';
 import { type Change, changesSinceBaseline } from '../report/changes.js';
 import { rowOfTarget } from '../report/rows.js';
 import { Kind } from '../values/kinds.js';
-import { attempt, once } from '../values/primitives.js';
 import { type Batch, copierOfOldValues, lazyMember, MemberSave } from './member-save.js';
 import type { Save } from './types.js';
 
@@ -24,8 +23,6 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
   readonly #versions: SinceBaseline;
   readonly #batch: Batch;
   #differences: Difference[] | undefined;
-  #patchPlan: (() => PatchStep[]) | undefined;
-  #mergePlan: (() => MergeStep[]) | undefined;
   #changes: Change[] | undefined;
 
   static readonly #CHANGES = lazyMember('changes', (save: TargetSave<unknown>) =>
@@ -41,10 +38,18 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
     this.#askUserNow();
   }
 
-  patch = () => writePatch(this.#planPatch(), this.#batch.start.json.newSerializer());
+  patch = () =>
+    writePatch(
+      planPatch(this.#versions, jsonDifferences(this.#versions)),
+      this.#batch.start.json.newSerializer(),
+    );
 
   mergePatch = () =>
-    writeMergePatch(this.#versions, this.#planMerge(), this.#batch.start.json.newSerializer());
+    writeMergePatch(
+      this.#versions,
+      planMergePatch(this.#versions),
+      this.#batch.start.json.newSerializer(),
+    );
 
   mongoUpdate = () => {
     const { copy } = this.#batch.start.newCopier();
@@ -54,7 +59,7 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
     return writeMongoUpdate(this.#versions, instanceOf);
   };
 
-  /** The user's `equals`, keys and `toJSON` must run before anything can be edited. */
+  /** The user's `equals` and keys must run before anything can be edited. */
   #askUserNow(): void {
     const versions = this.#versions;
     if (this.#batch.asksUser || versions.anyOldRecord(asksUser)) {
@@ -62,26 +67,11 @@ export class TargetSave<T> extends MemberSave<T> implements Save<T> {
       this.changedEntries();
       this.#allDifferences();
     }
-    if (this.#batch.holdsToJson || versions.anyOldRecord(holdsToJson)) {
-      // An error here is remembered, and thrown only if that patch is read.
-      attempt(() => this.#planPatch());
-      attempt(() => this.#planMerge());
-    }
   }
 
   #allDifferences(): Difference[] {
     this.#differences ??= differencesOf(this.#versions);
     return this.#differences;
-  }
-
-  #planPatch(): PatchStep[] {
-    this.#patchPlan ??= once(() => planPatch(this.#versions, jsonDifferences(this.#versions)));
-    return this.#patchPlan();
-  }
-
-  #planMerge(): MergeStep[] {
-    this.#mergePlan ??= once(() => planMergePatch(this.#versions));
-    return this.#mergePlan();
   }
 
   #readChanges(): Change[] {

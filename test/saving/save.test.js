@@ -485,3 +485,20 @@ test('the old value of a checker with private state is a plain object', async ()
   await finish();
   expect(save.changes[0].oldValue).toStrictEqual({ balance: 0 });
 });
+
+test.each([[false], [true]])(
+  'a batch of rows that link to one parent reads each a few times (edited: %s)',
+  async (isEdited) => {
+    let reads = 0;
+    const parent = new Box();
+    const counted = { enumerable: true, get: () => (reads++, 1) };
+    parent.rows = range(200, (n) =>
+      Object.defineProperty(new Box({ n, parent }), 'counted', counted),
+    );
+    snapshot(parent);
+    if (isEdited) parent.rows[150].n++;
+    reads = 0;
+    expect(await saveAllChanged(parent.rows, succeed)).toBe(isEdited ? 200 : 0);
+    expect(reads).toBeLessThan(5 * 200);
+  },
+);
