@@ -12,7 +12,7 @@ import { Kind } from '../values/kinds.js';
 import { getOrCreate, withHolders } from '../values/maps.js';
 import { noteMove } from './announce.js';
 import {
-  type Baseline,
+  Baseline,
   type CurrentBaselines,
   nodeOfTarget,
   Role,
@@ -25,23 +25,11 @@ export type Baselines = Map<State, Baseline>;
 
 let clock = 0;
 
-export function newBaseline(
-  target: object,
-  state: State,
-  record: TargetRecord | undefined,
-  marks: number,
-): Baseline {
-  return { target, state, record, marks, committedAt: 0, stored: undefined };
-}
-
 /** An uncommitted copy of a baseline, with another record. */
 export function withRecord(baseline: Baseline, record: TargetRecord | undefined): Baseline {
-  return {
-    ...baseline,
-    record,
-    committedAt: 0,
-    stored: baseline.stored && new Map(baseline.stored),
-  };
+  const copy = new Baseline(baseline.target, baseline.state, record, baseline.marks);
+  copy.stored = baseline.stored && new Map(baseline.stored);
+  return copy;
 }
 
 export function mark(state: State): void {

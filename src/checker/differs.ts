@@ -13,8 +13,9 @@ export function recordIfUnchanged(target: object, record: TargetRecord): TargetR
   // A target that is reached through a Vue proxy is read through it, so that Vue sees the reads.
   const isItsRecord = sourceOf(record.root) === target;
   let match = isItsRecord ? matchRecord(record) : Match.Unsure;
-  if (match === Match.Unsure && isItsRecord && !record.graph)
+  if (match === Match.Unsure && isItsRecord && !record.graph) {
     match = matchContent(target, record.root);
+  }
   if (match === Match.Same) return record;
   if (match === Match.Different) return undefined;
   const now = captureRecord(target, scopeOfNode(record.root), record);

@@ -16,8 +16,14 @@ import {
   stateOfTarget,
 } from './state.js';
 
+/** A target's baseline, and a later state of it. */
+export interface FromBaseline extends Versions {
+  /** The target has never been snapshotted or saved. */
+  readonly isNew: boolean;
+}
+
 /** A target's baseline and its present state. Each checker is captured and asked when it is needed. */
-export class SinceBaseline implements Versions {
+export class SinceBaseline implements FromBaseline {
   readonly #object: object;
   readonly #state: State;
   readonly #own: Known;
@@ -44,7 +50,6 @@ export class SinceBaseline implements Versions {
     return (this.#answers ??= new Answers());
   }
 
-  /** The target has never been snapshotted or saved. */
   get isNew(): boolean {
     return !this.#own.baseline?.record && this.#state.role !== Role.Foreign;
   }

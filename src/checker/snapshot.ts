@@ -4,10 +4,10 @@ import { captureRecord } from '../records/record.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';
 import { asOneCall } from './announce.js';
-import { baselineOf, commitForAllHolders, mark, newBaseline } from './baselines.js';
+import { baselineOf, commitForAllHolders, mark } from './baselines.js';
 import { DepthGuard } from './reach.js';
 import {
-  type Baseline,
+  Baseline,
   DEEPEST_OVERRIDE,
   overridesIsChanged,
   overridesSnapshot,
@@ -65,14 +65,14 @@ export function snapshotAll(targets: readonly object[], rules?: RunRules): void 
   new SnapshotRun(rules).capture(targets).forEach(commitForAllHolders);
 }
 
-function recordNow(target: object, state: State): Baseline | undefined {
+export function recordNow(target: object, state: State): Baseline | undefined {
   // A getter may snapshot the very object that is being read.
   if (state.isImmutable || state.isRecording) return undefined;
   const { marks } = state;
   state.isRecording = true;
   try {
     const record = captureRecord(target, scopeOfTarget(target, state), baselineOf(state)?.record);
-    return newBaseline(target, state, record, marks);
+    return new Baseline(target, state, record, marks);
   } finally {
     state.isRecording = false;
   }
@@ -169,7 +169,7 @@ export class SnapshotRun {
     const keepsOwnRecord = overridesIsChanged(target, state);
     const hasForgotten = keepsOwnRecord ? this.rules.watchForgetting?.(target) : undefined;
     // Its marks are dealt with even if the override never calls `super.snapshot()`.
-    this.#makePending(newBaseline(target, state, baselineOf(state)?.record, state.marks));
+    this.#makePending(new Baseline(target, state, baselineOf(state)?.record, state.marks));
     state.isInOverride = true;
     this.#overridesOnStack++;
     try {

@@ -17,41 +17,54 @@ export const enum Role {
 }
 
 /** What one target is compared with. */
-export interface Baseline {
-  readonly target: object;
-  readonly state: State;
-  /**
-   * Absent for a foreign checker, and for an override that has never called `super.snapshot()`. It
-   * is only ever replaced by one with the same content, as edit/stand-ins.ts explains.
-   */
-  record: TargetRecord | undefined;
-  /** How many marks it accounts for. */
-  readonly marks: number;
+export class Baseline {
   /** A reading of the clock on commits, or 0 before its commit. */
-  committedAt: number;
+  committedAt = 0;
   /** The nested checkers that were saved as parts of this one, as they were then. */
-  stored: Map<State, Baseline> | undefined;
+  stored: Map<State, Baseline> | undefined = undefined;
+
+  constructor(
+    readonly target: object,
+    readonly state: State,
+    /**
+     * Absent for a foreign checker, and for an override that has never called `super.snapshot()`. It
+     * is only ever replaced by one with the same content, as edit/stand-ins.ts explains.
+     */
+    public record: TargetRecord | undefined,
+    /** How many marks it accounts for. */
+    readonly marks: number,
+  ) {}
 }
 
 /** Where a checker's baselines stand, to be put back later. */
 export type CurrentBaselines = Pick<State, 'baseline' | 'forAllHolders'>;
+
+/** The targets of one save, as a Set or as the keys of a Map. */
+export type Targets = Pick<ReadonlySet<State>, 'has' | 'keys'>;
 
 /** A successful write of one checker, as the writes that overlapped it need to know it. */
 export interface CompletedWrite {
   written: Baseline;
   /** What was committed, with the values that the writer assigned. */
   committed: Baseline;
-  targets: ReadonlySet<State>;
+  targets: Targets;
   next: CompletedWrite | undefined;
 }
 
-/** Kept while writes that include a checker are in flight. */
-export interface OpenWrites {
-  count: number;
-  /** What the store is known to hold. */
-  inStore: CurrentBaselines;
-  /** The end of the list of completed writes. Each write keeps the end that it found, and reads on from it. */
-  last: Pick<CompletedWrite, 'next'>;
+/** Kept while writes that include a checker are under way. Its baselines are what the store is known to hold. */
+export class OpenWrites implements CurrentBaselines {
+  count = 0;
+  baseline: Baseline | undefined;
+  forAllHolders: Baseline | undefined;
+  /** The start of the list of the writes that have succeeded meanwhile. */
+  next: CompletedWrite | undefined = undefined;
+  /** The end of that list. Each write keeps the end that it found, and reads on from it. */
+  last: Pick<CompletedWrite, 'next'> = this;
+
+  constructor({ baseline, forAllHolders }: CurrentBaselines) {
+    this.baseline = baseline;
+    this.forAllHolders = forAllHolders;
+  }
 }
 
 /** All that is known about one target. It is kept beside the target, never in a property. */

@@ -27,7 +27,7 @@ import { createContainer, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { createLeaf, type LeafName } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
-import type { Scope } from '../values/scope.js';
+import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { fallBackOn } from './private-state.js';
 
 export interface CopyRules {
@@ -41,9 +41,13 @@ export interface CopyRules {
   toJsonOf?(node: Node): ((key: string) => unknown) | undefined;
 }
 
-interface Started {
-  node: Node;
-  copy: object;
+/** It is a class for the reason given in keep-optimised.ts. */
+class Started {
+  readonly copy: object;
+
+  constructor(readonly node: Node) {
+    this.copy = createUnfilled(node);
+  }
 }
 
 /** Its copies keep their cycles and their sharing, among one another too. */
@@ -83,7 +87,7 @@ export class Copier {
     const known = first && this.#otherCopies?.get(node);
     if (known) return known;
 
-    const started = { node, copy: createUnfilled(node) };
+    const started = new Started(node);
     if (first) {
       this.#otherCopies ??= new Map();
       this.#otherCopies.set(node, started.copy);
@@ -200,4 +204,6 @@ function isUneditedInstance(keyed: Node): boolean {
   return hasKeyOf(keyed, source) || holds(keyedValueOf(keyed) as Node);
 }
 
-keepOptimised(new Copier({ contentOf: NOTHING_RECORDED }));
+const idle = new Copier({ contentOf: NOTHING_RECORDED });
+idle.copy(captureAlone({}, NO_OPTIONS));
+keepOptimised(idle);

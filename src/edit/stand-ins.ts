@@ -15,7 +15,7 @@ import {
   valuesOf,
   withContent,
 } from '../records/node.js';
-import { captureValue, recordOf, type TargetRecord } from '../records/record.js';
+import { captureValue, TargetRecord } from '../records/record.js';
 import { rewriteEverywhere, withSource } from '../records/rewrite.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isCheckerOrHidesIt, Kind, typeOf } from '../values/kinds.js';
@@ -24,6 +24,10 @@ import type { Written } from './carry-out.js';
 import type { Editor } from './editor.js';
 import type { EditPlan } from './plan.js';
 import { levelOf, read, readEntry } from './write.js';
+
+export function mayHaveStandIns(writes: Written[]): boolean {
+  return writes.some(({ wanted }) => [...wanted.values()].some(isObject));
+}
 
 /** Brings the plan's records up to date, and returns the way to undo that. */
 export function recordStandIns(plan: EditPlan, writes: Written[]): () => void {
@@ -73,7 +77,7 @@ class StandIns {
       return source === sourceOf(node) ? rekeyed : withSource(rekeyed, source);
     };
     const root = rewriteEverywhere(record.root, revise);
-    return root === record.root ? record : recordOf(root);
+    return root === record.root ? record : new TargetRecord(root);
   }
 
   #noteKept({ editor, wanted }: Written): void {

@@ -1,4 +1,4 @@
-import { SinceBaseline } from '../checker/since-baseline.js';
+import { type FromBaseline, SinceBaseline } from '../checker/since-baseline.js';
 import { NOTHING_RECORDED } from '../compare/versions.js';
 import type { Difference } from '../diff/diff.js';
 import { isNodeOf } from '../records/node.js';
@@ -41,7 +41,7 @@ function isElement({ parent }: Difference): boolean {
 }
 
 /** All that a patch needs to know about the old side. */
-export function planPatch(versions: SinceBaseline, differences: Difference[]): PatchStep[] {
+export function planPatch(versions: FromBaseline, differences: Difference[]): PatchStep[] {
   let oldJson: OldJson | undefined;
   function existed(difference: Difference): boolean {
     const { type, parent, key, old } = difference;

@@ -1,4 +1,4 @@
-import { recordedOrLive, SinceBaseline } from '../checker/since-baseline.js';
+import { type FromBaseline, recordedOrLive, SinceBaseline } from '../checker/since-baseline.js';
 import { NOTHING_RECORDED, type Versions } from '../compare/versions.js';
 import type { Difference } from '../diff/diff.js';
 import { hasNamedValues, isNodeOf, type Node } from '../records/node.js';
@@ -20,7 +20,7 @@ export interface MergeStep {
 const isArrayNode = (node: unknown): node is Node => isNodeOf(Kind.Array, node);
 
 /** All that a merge patch needs to know about the old side. */
-export function planMergePatch(versions: SinceBaseline): MergeStep[] {
+export function planMergePatch(versions: FromBaseline): MergeStep[] {
   const old = new OldJson(versions);
   return jsonDifferences(versions, isArrayNode).map((difference) => {
     if (versions.isNew) return { difference, oldJson: undefined };

@@ -1,15 +1,9 @@
-import {
-  type Baselines,
-  newBaseline,
-  rootOf,
-  stateOfNode,
-  withRecord,
-} from '../checker/baselines.js';
+import { type Baselines, rootOf, stateOfNode, withRecord } from '../checker/baselines.js';
 import { SnapshotRun } from '../checker/snapshot.js';
-import type { Baseline, State } from '../checker/state.js';
+import { Baseline, type State } from '../checker/state.js';
 import type { Version } from '../compare/versions.js';
 import { type Node, sourceOf } from '../records/node.js';
-import { recordOf } from '../records/record.js';
+import { TargetRecord } from '../records/record.js';
 import { Revisions } from './revisions.js';
 
 /** Baselines that are being brought in line with a store, and are not committed yet. */
@@ -30,13 +24,13 @@ export class NextBaselines {
     const state = stateOfNode(checker);
     const baseline =
       this.baselines.get(state) ??
-      newBaseline(sourceOf(checker), state, undefined, state.baseline?.marks ?? 0);
-    this.#set(withRecord(baseline, recordOf(root)));
+      new Baseline(sourceOf(checker), state, undefined, state.baseline?.marks ?? 0);
+    this.set(withRecord(baseline, new TargetRecord(root)));
   }
 
   revise(): void {
     for (const [state, record] of this.revisions.applyTo(this.baselines)) {
-      this.#set(withRecord(this.baselines.get(state)!, record));
+      this.set(withRecord(this.baselines.get(state)!, record));
     }
   }
 
@@ -45,10 +39,10 @@ export class NextBaselines {
     const { baselines } = this;
     const checkers = [...this.amended].flatMap((state) => baselines.get(state)!.record!.checkers);
     const run = new SnapshotRun({ skips: (state) => baselines.has(state) });
-    for (const baseline of run.capture(checkers.map(sourceOf))) this.#set(baseline);
+    for (const baseline of run.capture(checkers.map(sourceOf))) this.set(baseline);
   }
 
-  #set(baseline: Baseline): void {
+  set(baseline: Baseline): void {
     this.baselines.set(baseline.state, baseline);
     this.amended.add(baseline.state);
   }

@@ -10,7 +10,7 @@ import {
   sourceOf,
   withContent,
 } from '../records/node.js';
-import { recordOf, type TargetRecord } from '../records/record.js';
+import { TargetRecord } from '../records/record.js';
 import { cloneOf, rewriteEverywhere } from '../records/rewrite.js';
 import { identityOf } from '../values/identity.js';
 import type { Kind } from '../values/kinds.js';
@@ -102,7 +102,7 @@ export class Revisions {
     };
     for (const { state, record } of baselines.values()) {
       const root = record && rewriteEverywhere(record.root, revise);
-      if (root && root !== record.root) records.set(state, recordOf(root));
+      if (root && root !== record.root) records.set(state, new TargetRecord(root));
     }
     return records;
   }

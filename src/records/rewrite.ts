@@ -65,8 +65,9 @@ class Rewriter {
       copy ??= [...node];
       copy[slot] = rewritten;
     }
-    if (copy)
+    if (copy) {
       copy[Slot.Shape] = copy[Slot.Shape].revised(inheritedFrom(copy.slice(Slot.FirstValue)));
+    }
     return copy ?? node;
   }
 }

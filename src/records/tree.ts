@@ -162,8 +162,9 @@ function isConstantLevel(level: Node): boolean {
   if (Object.isExtensible(source) || !Object.isFrozen(source)) return false;
   if (has(level, Trait.Unusual) || scope.isInsideKeyed || scope.include.length > 0) return false;
   for (let slot: number = Slot.FirstValue; slot < level.length; slot++) {
-    if (Object.getOwnPropertyDescriptor(source, keyInSlot(level, slot) as string)?.get)
+    if (Object.getOwnPropertyDescriptor(source, keyInSlot(level, slot) as string)?.get) {
       return false;
+    }
   }
   return true;
 }

@@ -1,5 +1,5 @@
 import { isChanged } from '../checker/functions.js';
-import { SinceBaseline } from '../checker/since-baseline.js';
+import { type FromBaseline, SinceBaseline } from '../checker/since-baseline.js';
 import { Verdict, type Versions } from '../compare/versions.js';
 import { type Copier, oldValueCopier } from '../copy/copier.js';
 import { differencesOf } from '../diff/change-diff.js';
@@ -66,7 +66,7 @@ export function differencesAt(versions: Versions, path: unknown): Difference[] {
 
 /** A target without a baseline is one `add`, where any other that changed whole is one `replace`. */
 export function changesSinceBaseline(
-  versions: SinceBaseline,
+  versions: FromBaseline,
   differences: Difference[],
   values: ChangeValues,
 ): Change[] {

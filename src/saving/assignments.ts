@@ -1,9 +1,9 @@
 // The values that a writer assigns wait here until its write has succeeded.
-import type { Baselines } from '../checker/baselines.js';
+import { type Baselines, stateOfNode } from '../checker/baselines.js';
 import type { Versions } from '../compare/versions.js';
 import type { Written } from '../edit/carry-out.js';
 import type { EditPlan } from '../edit/plan.js';
-import { recordStandIns } from '../edit/stand-ins.js';
+import { mayHaveStandIns, recordStandIns } from '../edit/stand-ins.js';
 import { NextBaselines } from '../merging/next-baselines.js';
 import { isLinkNode, kindOfNode, sourceOf } from '../records/node.js';
 import type { Row } from '../report/rows.js';
@@ -13,6 +13,7 @@ import { getOrCreate, PairMap } from '../values/maps.js';
 import { badArgument, pathOf, refusePromise } from '../values/paths.js';
 import { collectError, isObject } from '../values/primitives.js';
 import { Assignment } from './assign.js';
+import { assignSimply } from './simple-row.js';
 import { prepareTakeBack, type TakeBack } from './take-back.js';
 
 interface Given {
@@ -61,6 +62,10 @@ export class Assignments {
     const done: { plan: EditPlan; writes: Written[] }[] = [];
     for (const [versions, all] of this.#bySave) {
       collectError(errors, () => {
+        const [{ row, values }] = all;
+        const baseline = all.length === 1 && !row.parent && written.get(stateOfNode(row.held!));
+        const assigned = baseline && !takeBacks && assignSimply(baseline, values, errors);
+        if (assigned) return next.set(assigned);
         const assignment = new Assignment(versions, written, next);
         // A holder's reply may move its members, so it is dealt with before their own values.
         for (const { row, values } of all.sort(
@@ -69,7 +74,8 @@ export class Assignments {
           collectError(errors, () => assignment.add(row, values));
         }
         const writes = assignment.carryOut(errors);
-        done.push({ plan: assignment.plan, writes });
+        // A large batch would otherwise keep the plan of every row until its end.
+        if (mayHaveStandIns(writes)) done.push({ plan: assignment.plan, writes });
         takeBacks?.push(prepareTakeBack(assignment.plan, writes));
       });
     }

@@ -11,10 +11,11 @@ import {
 import {
   type Baseline,
   type CompletedWrite,
-  type OpenWrites,
+  OpenWrites,
   overridesIsChanged,
   overridesSnapshot,
   type State,
+  type Targets,
 } from '../checker/state.js';
 import { sameRecord } from '../compare/comparer.js';
 import { getOrCreate } from '../values/maps.js';
@@ -26,14 +27,10 @@ export class OpenWrite {
 
   constructor(
     readonly written: Baselines,
-    readonly targets: ReadonlySet<State>,
+    readonly targets: Targets,
   ) {
     for (const state of written.keys()) {
-      state.openWrites ??= {
-        count: 0,
-        inStore: currentBaselinesOf(state),
-        last: { next: undefined },
-      };
+      state.openWrites ??= new OpenWrites(state);
       state.openWrites.count++;
       this.#since.push(state.openWrites.last);
     }
@@ -52,7 +49,7 @@ export class OpenWrite {
   /** Ends the write. Without `stored`, it failed. */
   end(stored?: Baselines): void {
     for (const { state, target } of this.written.values()) {
-      const { inStore } = state.openWrites!;
+      const inStore = state.openWrites!;
       // A `snapshot` or `accept` made meanwhile is undone, since the store knows nothing of it. But
       // a checker that keeps its own record of edits has lost those made during the write.
       const wasMoved = state.baseline !== inStore.baseline;
@@ -66,7 +63,7 @@ export class OpenWrite {
       const openWrites = state.openWrites!;
       if (--openWrites.count === 0) state.openWrites = undefined;
       else if (stored) {
-        openWrites.inStore = currentBaselinesOf(state);
+        Object.assign(openWrites, currentBaselinesOf(state));
         noteCompleted(openWrites, written, stored.get(state)!, this.targets);
       }
     }
@@ -88,7 +85,7 @@ export class OpenWrite {
 
   #wroteADescendant({ targets }: CompletedWrite): boolean {
     return getOrCreate(this.#isOfDescendant, targets, () =>
-      [...targets].some((state) => this.written.has(state) && !this.targets.has(state)),
+      [...targets.keys()].some((state) => this.written.has(state) && !this.targets.has(state)),
     );
   }
 }
@@ -99,7 +96,7 @@ export class OpenWrite {
  * write must not count it as stored. It therefore hears of this save as of a completed write.
  */
 export function noteNothingToWrite(target: State): void {
-  const root = target.openWrites?.inStore.baseline;
+  const root = target.openWrites?.baseline;
   if (!root) return;
   const targets = new Set([target]);
   for (const [{ openWrites }, baseline] of baselinesUnder(root)) {

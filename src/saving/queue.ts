@@ -1,11 +1,14 @@
 // Saves of one target run one at a time, in call order.
-import type { State } from '../checker/state.js';
+import { stateOfTarget, type Targets } from '../checker/state.js';
 import { ChangeCheckError } from '../values/errors.js';
 
 /** The targets whose writers are on the call stack. */
-const inWriter: ReadonlySet<State>[] = [];
+const inWriter: Targets[] = [];
 
-export function callWriter<Result>(states: ReadonlySet<State>, write: () => Result): Result {
+/** How many saves are in any line. While there are none, a batch is spared a pass over its targets. */
+let waitingCount = 0;
+
+export function callWriter<Result>(states: Targets, write: () => Result): Result {
   inWriter.push(states);
   try {
     return write();
@@ -15,9 +18,9 @@ export function callWriter<Result>(states: ReadonlySet<State>, write: () => Resu
 }
 
 /** The saves that must end before these targets have their turn. */
-export function savesAhead(states: readonly State[]): Promise<void>[] {
+export function savesAhead(targets: readonly object[]): Promise<void>[] {
   const ahead = new Set<Promise<void>>();
-  for (const state of states) {
+  for (const state of waitingCount > 0 ? targets.map(stateOfTarget) : []) {
     if (!state.lastInLine) continue;
     if (inWriter.some((held) => held.has(state))) {
       const message =
@@ -33,12 +36,14 @@ export function savesAhead(states: readonly State[]): Promise<void>[] {
  * Joins the lines of all targets at once, and returns the way to leave them. A save thus waits
  * only for earlier calls, so no two can wait for each other.
  */
-export function joinLines(states: ReadonlySet<State>): () => void {
+export function joinLines(states: Targets): () => void {
   let release: () => void;
   const ended = new Promise<void>((resolve) => (release = resolve));
-  for (const state of states) state.lastInLine = ended;
+  for (const state of states.keys()) state.lastInLine = ended;
+  waitingCount++;
   return () => {
-    for (const state of states) if (state.lastInLine === ended) state.lastInLine = undefined;
+    waitingCount--;
+    for (const state of states.keys()) if (state.lastInLine === ended) state.lastInLine = undefined;
     release();
   };
 }

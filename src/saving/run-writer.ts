@@ -1,17 +1,20 @@
 // One write, from the capture to the commit.
 import { Call } from '../checker/announce.js';
+import { snapshot } from '../checker/functions.js';
 import { KnownCheckers } from '../checker/known-checkers.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
-import { type State, stateOf } from '../checker/state.js';
+import { type State, stateOf, type Targets } from '../checker/state.js';
 import { asksUser } from '../records/record.js';
+import { rowOfTarget } from '../report/rows.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Assignments } from './assignments.js';
-import type { Batch } from './member-save.js';
 import { OpenWrite } from './open-write.js';
 import { callWriter } from './queue.js';
+import { SaveObject } from './save-object.js';
+import { captureSimpleRow, SimpleRow } from './simple-row.js';
 import { StartOfWrite } from './start-of-write.js';
+import { GeneralRow } from './subject.js';
 import type { TakeBack } from './take-back.js';
-import { TargetSave } from './target-save.js';
 import type { Save } from './types.js';
 import type { UndoLog } from './undo.js';
 
@@ -20,21 +23,23 @@ export type Writer<T> = (saves: Save<T>[]) => unknown;
 /** What a write needs to know of the save that it is part of. */
 export interface Turn {
   /** The targets whose turn this is, which the writer must not save. */
-  held: ReadonlySet<State>;
+  held: Targets;
   call: Call;
   /** Present in a transaction. */
   undo: UndoLog | undefined;
 }
 
+/** The targets that changed, in their order. A simple one has been captured already. */
+export type Changed = ReadonlyMap<State, object | SimpleRow>;
+
 export async function writeOnce<T extends object>(
-  targets: T[],
+  changed: Changed,
   write: Writer<T>,
   { held, call, undo }: Turn,
 ): Promise<void> {
   const assignments = new Assignments();
-  const { start, saves } = call.run(() => prepare(targets, assignments));
-  const states = targets.length === held.size ? held : new Set(targets.map(stateOf));
-  const open = new OpenWrite(start.baselines, states);
+  const { start, saves } = call.run(() => prepare<T>([...changed.values()], assignments));
+  const open = new OpenWrite(start.baselines, changed);
   try {
     await callWriter(held, () => write(saves));
   } catch (error) {
@@ -46,18 +51,33 @@ export async function writeOnce<T extends object>(
   call.run(() => commit(open, assignments, undo));
 }
 
-function prepare<T extends object>(
-  targets: T[],
+function prepare<T>(
+  changed: (object | SimpleRow)[],
   assignments: Assignments,
 ): { start: StartOfWrite; saves: Save<T>[] } {
+  const simpleRows = changed.filter((target) => target instanceof SimpleRow);
+  const targets = changed.filter((target) => !(target instanceof SimpleRow));
   // The verdicts come first, because the capture calls overrides that forget what they knew.
   const shared = KnownCheckers.sharedBy(targets.map(stateOf));
   const comparisons = targets.map((target) => new SinceBaseline(target, shared));
   for (const versions of comparisons) versions.settleVerdicts();
-  const start = new StartOfWrite(targets);
-  for (const versions of comparisons) versions.endAt(start.version);
-  const batch: Batch = { start, assignments, asksUser: start.records.some(asksUser) };
-  return { start, saves: comparisons.map((versions) => new TargetSave<T>(versions, batch)) };
+  const start = new StartOfWrite(
+    targets,
+    simpleRows.map(({ written }) => written),
+  );
+
+  const batch = { start, assignments };
+  const isAnyAsking = start.records.some(asksUser);
+  let generalCount = 0;
+  const saves = changed.map((target) => {
+    if (target instanceof SimpleRow) return SaveObject.ofTarget<T>(target, false, batch);
+    const versions = comparisons[generalCount++];
+    versions.endAt(start.version);
+    const subject = new GeneralRow(versions, rowOfTarget(versions, versions.isNew));
+    if (isAnyAsking || versions.anyOldRecord(asksUser)) subject.askUserNow();
+    return SaveObject.ofTarget<T>(subject, versions.isNew, batch);
+  });
+  return { start, saves };
 }
 
 /** The write counts as saved even if a value could not be assigned, which is thrown afterwards. */
@@ -75,6 +95,13 @@ function commit(open: OpenWrite, assignments: Assignments, undo: UndoLog | undef
   if (errors.length > 0) throw errors[0];
 }
 
-keepOptimised(prepare([{}], new Assignments()));
-keepOptimised(new OpenWrite(new Map(), new Set()));
-keepOptimised(new Call());
+function keepAWriteOptimised(): void {
+  const [general, simple] = [{}, snapshot({})];
+  const { start, saves } = prepare(
+    [general, captureSimpleRow(simple, stateOf(simple))!],
+    new Assignments(),
+  );
+  keepOptimised([saves, new OpenWrite(start.baselines, new Set()), new Call()]);
+}
+
+keepAWriteOptimised();

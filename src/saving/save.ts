@@ -1,11 +1,12 @@
 import { Call } from '../checker/announce.js';
 import { Inquiry } from '../checker/ask.js';
 import { baselineOf } from '../checker/baselines.js';
-import { type State, stateOfTarget } from '../checker/state.js';
+import { type State, stateOf, stateOfTarget } from '../checker/state.js';
 import { badArgument } from '../values/paths.js';
 import { noteNothingToWrite } from './open-write.js';
 import { joinLines, savesAhead } from './queue.js';
-import { writeOnce, type Writer } from './run-writer.js';
+import { type Changed, writeOnce, type Writer } from './run-writer.js';
+import { captureSimpleRow } from './simple-row.js';
 import type { Save } from './types.js';
 import type { UndoLog } from './undo.js';
 
@@ -13,16 +14,17 @@ function checkWriter(write: unknown): void {
   if (typeof write !== 'function') throw badArgument('write', 'a function', write);
 }
 
-/** Each changed target once, by its state. */
-function findChanged<T extends object>(targets: T[], states: State[]): Map<State, T> {
-  const changed = new Map<State, T>();
+/** Each changed target once. A simple one is captured at once, while it is in the processor's cache. */
+function findChanged(targets: object[]): Changed {
+  const changed = new Map<State, object>();
   // Rows that link to one parent each reach all the others, and one inquiry looks at each once.
   const inquiry = new Inquiry();
-  targets.forEach((target, index) => {
-    const state = states[index];
-    if (inquiry.isChanged(target, baselineOf(state), state)) changed.set(state, target);
-    else noteNothingToWrite(state);
-  });
+  for (const target of targets) {
+    const state = stateOfTarget(target);
+    if (inquiry.isChanged(target, baselineOf(state), state)) {
+      changed.set(state, captureSimpleRow(target, state) ?? target);
+    } else noteNothingToWrite(state);
+  }
   return changed;
 }
 
@@ -36,18 +38,17 @@ export async function saveAll<T extends object>(
     throw badArgument('targets', 'an iterable', targets);
   }
   const all = [...targets];
-  const states = all.map(stateOfTarget);
-  const ahead = savesAhead(states);
+  const ahead = savesAhead(all);
   // With nothing ahead there is no `await` before the capture, and only changed targets are held.
-  let changed = ahead.length > 0 ? undefined : findChanged(all, states);
+  let changed = ahead.length > 0 ? undefined : findChanged(all);
   if (changed?.size === 0) return 0;
-  const held = new Set(changed?.keys() ?? states);
+  const held = changed ?? new Set(all.map(stateOf));
   const call = new Call();
   const leave = joinLines(held);
   try {
     if (ahead.length > 0) await Promise.all(ahead);
-    changed ??= findChanged(all, states);
-    if (changed.size > 0) await writeOnce([...changed.values()], write, { held, call, undo });
+    changed ??= findChanged(all);
+    if (changed.size > 0) await writeOnce(changed, write, { held, call, undo });
     return changed.size;
   } finally {
     leave();

@@ -1,16 +1,11 @@
 import { hasOwnReasons } from '../checker/ask-path.js';
 import { askOverride } from '../checker/ask.js';
-import {
-  baselineOf,
-  type Baselines,
-  mark,
-  newBaseline,
-  stateOfNode,
-} from '../checker/baselines.js';
+import { baselineOf, type Baselines, mark, stateOfNode } from '../checker/baselines.js';
 import { differsFrom } from '../checker/differs.js';
 import { walkCheckers } from '../checker/reach.js';
 import { SnapshotRun } from '../checker/snapshot.js';
 import {
+  Baseline,
   nodeOfTarget,
   overridesSnapshot,
   Role,
@@ -30,14 +25,15 @@ import { JsonAtStart } from './json-at-start.js';
 export class StartOfWrite {
   /** What becomes their baselines if the write succeeds. */
   readonly baselines: Baselines = new Map();
-  /** The records of the baselines, and those of `#shownOnly`. */
+  /** The records of the general route, with those of `#shownOnly`. */
   readonly records: TargetRecord[] = [];
   readonly json: JsonAtStart;
   /** A foreign checker makes no record when it is snapshotted, so one is made for the writer to read. */
   readonly #shownOnly = new Map<State, TargetRecord | undefined>();
   #sharedCopier: Copier | undefined;
 
-  constructor(targets: readonly object[]) {
+  /** @param captured The baselines of the simple rows, which need nothing more. */
+  constructor(targets: readonly object[], captured: readonly Baseline[]) {
     // Foreign checkers and overrides start afresh here, and so notice edits made during the write.
     // A mark stands in for what they forget, until the write succeeds.
     const run = new SnapshotRun({ watchForgetting });
@@ -45,11 +41,15 @@ export class StartOfWrite {
     for (const state of run.forgetful) {
       const { target, record } = this.baselines.get(state)!;
       mark(state);
-      this.baselines.set(state, newBaseline(target, state, record, state.marks));
+      this.baselines.set(state, new Baseline(target, state, record, state.marks));
     }
     this.#captureUnrecorded();
     for (const { record } of this.baselines.values()) if (record) this.records.push(record);
     for (const record of this.#shownOnly.values()) if (record) this.records.push(record);
+    for (const baseline of captured) {
+      // A holder among the targets may have captured it as well.
+      if (!this.baselines.has(baseline.state)) this.baselines.set(baseline.state, baseline);
+    }
     this.json = new JsonAtStart(this.version, targets, this.records);
   }
 
@@ -68,8 +68,8 @@ export class StartOfWrite {
   }
 
   /** The saves of a batch that hold checkers share one, so that a shared checker is copied once. */
-  copierForFieldsOf(root: Node | undefined): Copier {
-    if (!root || !has(root, Trait.HoldsChecker)) return this.newCopier();
+  copierForFieldsOf(root: Node): Copier {
+    if (!has(root, Trait.HoldsChecker)) return this.newCopier();
     this.#sharedCopier ??= this.newCopier();
     return this.#sharedCopier;
   }

@@ -28,12 +28,9 @@ export class UndoLog {
 
   /** Notes the baselines that are about to be committed, and the values that were assigned for them. */
   add(baselines: Baselines, takeBacks: TakeBack[]): void {
-    // A `snapshot` during a write moves the baseline, so only `inStore` can be trusted then.
+    // A `snapshot` during a write moves the baseline, so only `openWrites` can be trusted then.
     const previous = new Map(
-      [...baselines.keys()].map((state) => [
-        state,
-        currentBaselinesOf(state.openWrites?.inStore ?? state),
-      ]),
+      [...baselines.keys()].map((state) => [state, currentBaselinesOf(state.openWrites ?? state)]),
     );
     this.#commits.push({ log: this, baselines, previous, takeBacks });
   }
@@ -69,6 +66,6 @@ function takeBack({ baselines, previous, takeBacks }: Commit, movedByOthers: Set
   for (const [state, from] of previous) {
     if (state.baseline !== baselines.get(state) || state.openWrites) movedByOthers.add(state);
     restoreBaselines(state, from);
-    if (state.openWrites) state.openWrites.inStore = from;
+    if (state.openWrites) Object.assign(state.openWrites, from);
   }
 }

@@ -17,11 +17,14 @@ export function getOrCreate<Key, Value>(
   return value;
 }
 
-interface Cell<First, Second, Value> {
-  first: First;
-  second: Second;
-  value: Value;
-  next: Cell<First, Second, Value> | undefined;
+/** It is a class for the reason given in keep-optimised.ts. */
+class Cell<First, Second, Value> {
+  constructor(
+    readonly first: First,
+    readonly second: Second,
+    public value: Value,
+    readonly next: Cell<First, Second, Value> | undefined,
+  ) {}
 }
 
 /** Most first keys meet one second key, so that one is kept without a Map. */
@@ -52,7 +55,7 @@ export class PairMap<First, Second, Value> {
   set(first: First, second: Second, value: Value): void {
     const cell = this.#find(first, second);
     if (cell) cell.value = value;
-    else if (this.#count++ < FEW_PAIRS) this.#few = { first, second, value, next: this.#few };
+    else if (this.#count++ < FEW_PAIRS) this.#few = new Cell(first, second, value, this.#few);
     else this.#setInRest(first, second, value);
   }
 

@@ -278,7 +278,7 @@ test('a planted secret never shows, and neither does any other text that the inp
   });
   fc.assert(property, {
     seed: Number(process.env.SEED ?? 612),
-    numRuns: Number(process.env.RUNS ?? 5000),
+    numRuns: 10 * Number(process.env.RUNS ?? 500),
   });
   expect(leaks).toBeGreaterThan(100);
 });

@@ -1,0 +1,54 @@
+// A simple target takes a short route through a save. It must be answered as on the general one.
+import { changes, isChanged, saveAllChanged, snapshot } from 'changecheck';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { anyDocument, anyEdits, applyEdits, build, SETTINGS } from '../support/documents.js';
+import { Box } from '../support/fixtures.js';
+
+/** Its override changes nothing, but keeps it off the short route. */
+class General extends Box {
+  snapshot() {
+    super.snapshot();
+  }
+}
+
+const withoutCheckers = (plan) =>
+  JSON.parse(JSON.stringify(plan).replaceAll('"checker"', '"object"'));
+
+function attempt(read) {
+  try {
+    return read();
+  } catch (error) {
+    return error.message;
+  }
+}
+
+async function answersOf(Class, plan, before, during, ending) {
+  const target = snapshot(new Class(build(plan)));
+  applyEdits(target, before);
+  let shown;
+  await saveAllChanged([target, target], ([{ isNew, assign, ...save }]) => {
+    applyEdits(target, during);
+    const forms = [save.json, save.patch, save.mergePatch, save.mongoUpdate].map(attempt);
+    const members = attempt(() => Object.values(save.members('a')).map(({ length }) => length));
+    shown = [isNew, save.fields, save.removedFields, save.changes, forms, members];
+    if (ending === 'fails') throw new Error('the store is down');
+    if (ending === 'assigns an id') assign({ id: 7, version: 2 });
+    if (ending === 'assigns more') assign({ id: 7, b: { a: 1 } });
+  }).catch(({ message }) => expect(message).toBe('the store is down'));
+  return [shown, { ...target }, isChanged(target), changes(target)];
+}
+
+test('the short route gives a writer the same, and leaves the same baseline', async () => {
+  let writes = 0;
+  const endings = fc.constantFrom('succeeds', 'fails', 'assigns an id', 'assigns more');
+  const property = fc.asyncProperty(anyDocument, anyEdits, anyEdits, endings, async (...inputs) => {
+    const [short, general] = await Promise.all(
+      [Box, General].map((Class) => answersOf(Class, ...withoutCheckers(inputs))),
+    );
+    expect(short).toEqual(general);
+    if (short[0]) writes++;
+  });
+  await fc.assert(property, SETTINGS);
+  expect(writes).toBeGreaterThan(SETTINGS.numRuns / 2);
+});
