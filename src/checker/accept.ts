@@ -95,6 +95,8 @@ function acceptedPart(versions: Versions, old: unknown, now: unknown, names: unk
   const steps = [];
   let [oldPart, newPart] = [old, now];
   for (const name of names) {
+    // A container of another kind has taken the place of the old one, and has nothing on this path.
+    if (!isContainerNode(oldPart) && !isContainerNode(newPart)) break;
     const keepsOld =
       isContainerNode(oldPart) &&
       (!isContainerNode(newPart) || alike(oldPart, newPart, versions.answers));

@@ -371,3 +371,10 @@ test('reverting a removed key puts it back where it stood', () => {
   revert(target, 'b');
   expect(Object.keys(target)).toEqual(['a', 'b', 'c']);
 });
+
+test('accept takes a removal deep in an object that an array has replaced', () => {
+  const target = snapshot({ state: { a: { b: 1 } } });
+  target.state = [];
+  accept(target, 'state.a.b');
+  expect(isChanged(target)).toBe(false);
+});
