@@ -44,6 +44,13 @@ function objectsIn(value, found = new Set()) {
   return found;
 }
 
+/** A baseline is made to be kept, so on both sides the last few outlive the runs that made them. */
+const retained = [];
+
+function retain(baseline) {
+  if (retained.push(baseline) > 3) retained.shift();
+}
+
 /** A snapshot for each peer whose copy is equal, and shares no object with the original. */
 function peerSnapshots(workload, data = workload.build()) {
   const originals = objectsIn(data);
@@ -52,7 +59,8 @@ function peerSnapshots(workload, data = workload.build()) {
     const run = () => parts(workload, data).map((part) => clone(part));
     const copy = holds(run);
     const isDetached = ![...objectsIn(copy)].some((object) => originals.has(object));
-    if (isDetached && isDeepStrictEqual(copy, parts(workload, data))) snapshots[name] = run;
+    if (isDetached && isDeepStrictEqual(copy, parts(workload, data)))
+      snapshots[name] = () => retain(run());
   }
   return snapshots;
 }
@@ -93,11 +101,31 @@ async function* checks() {
   }
 }
 
+async function* reloadWithAnEdit() {
+  const { build, edit, swap } = ORDERS;
+  const times = await raceOnThreeBuilds(() => {
+    const [data, copy] = [build(), build()];
+    edit(data);
+    const peers = ['fast-equals', 'fast-deep-equal', 'dequal'].map((name) => [
+      name,
+      () => strictEqual(CHECKERS[name].changed(data, copy), true),
+    ]);
+    return {
+      ours: ourCheck(ORDERS, true, (target) => (swap(target, build()), edit(target))),
+      ...Object.fromEntries(peers),
+    };
+  });
+  yield ['swapped', versus('orders, with one edit', times)];
+}
+
 async function* snapshots() {
   for (const workload of WORKLOADS) {
     const data = workload.build();
     const cases = {
-      ours: { prepare: () => ours(workload, data), run: (fresh) => fresh.snapshot() },
+      ours: {
+        prepare: () => ours(workload, data),
+        run: (fresh) => (fresh.snapshot(), retain(fresh)),
+      },
       ...peerSnapshots(workload, data),
     };
     yield ['snapshot', versus(workload.name, await race(cases, 4))];
@@ -120,4 +148,4 @@ function* memory() {
   yield row('a checkpoint of snapshotted orders', ORDERS, bytes);
 }
 
-export const BASICS = { checks, snapshots, memory };
+export const BASICS = { checks, reload: reloadWithAnEdit, snapshots, memory };

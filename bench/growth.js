@@ -3,6 +3,7 @@ import { ok, strictEqual } from 'node:assert';
 import {
   changes,
   isChanged,
+  saveAllChanged,
   saveIfChanged,
   snapshot,
   toMergePatch,
@@ -10,7 +11,7 @@ import {
 } from 'changecheck';
 import { saveOfCheckers, saveOfPatch } from './jobs.js';
 import { race } from './measure.js';
-import { makeOrders } from './workloads.js';
+import { makeOrders, Order } from './workloads.js';
 
 const makeLines = (count) => Array.from({ length: count }, (_, id) => ({ id, qty: 1 }));
 const shuffled = (list) => list.map((_, index) => list[(index * 7919) % list.length]);
@@ -33,6 +34,17 @@ function editedById(count) {
   return order;
 }
 
+/** Without `changeEntityKey`, each row reaches all the others, so one edit makes them all dirty. */
+function saveOfLinked(count, isEdited) {
+  const parent = new Order({});
+  parent.rows = makeLines(count).map((fields) => new Order({ ...fields, parent }));
+  parent.snapshot();
+  return async () => {
+    if (isEdited) parent.rows[count / 2].qty++;
+    strictEqual(await saveAllChanged(parent.rows, () => {}), isEdited ? count : 0);
+  };
+}
+
 const reading = (target, read) => () => ok(Object.keys(read(target)).length > 0);
 
 /** Each makes its input at one size, and returns the call to time. */
@@ -43,6 +55,8 @@ const JOBS = {
   },
   'save one edit as a patch': saveOfPatch,
   'save checkers, 10% dirty': (count) => saveOfCheckers(count, 10),
+  'save checkers that link to one parent, all clean': (count) => saveOfLinked(count, false),
+  'the same with one edit, whose writer reads nothing': (count) => saveOfLinked(count, true),
   '`changes` of a shuffled refetch, under `matchBy`': (count) => reading(refetched(count), changes),
   '`members` of that refetch'(count) {
     const order = refetched(count);

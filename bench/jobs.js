@@ -19,13 +19,10 @@ import onChange from 'on-change';
 import { race } from './measure.js';
 import { CLONERS } from './peers.js';
 import { versus } from './ratio.js';
-import { makeOrder, makeOrders, Order } from './workloads.js';
+import { asJson, makeOrder, makeOrders, Order } from './workloads.js';
 
 const middle = (list) => list[list.length >> 1];
 const editOne = (orders) => middle(orders).lines[1].qty++;
-
-/** fast-json-patch misreads a Date, so where it takes part every side has text in its place. */
-const asJson = (data) => JSON.parse(JSON.stringify(data));
 
 function editEvery(step, rows) {
   for (let index = 0; index < rows.length; index += step) rows[index].lines[1].qty++;
@@ -56,8 +53,8 @@ async function saveByHand(rows, kept) {
   return count;
 }
 
-export function saveOfCheckers(count, step) {
-  const checkers = makeOrders(count).map((fields) => snapshot(new Order(fields)));
+export function saveOfCheckers(count, step, Class = Order) {
+  const checkers = makeOrders(count).map((fields) => snapshot(new Class(fields)));
   return async () => {
     editEvery(step, checkers);
     let written;

@@ -1,13 +1,14 @@
-// npm run bench [-- suite ...]   prints the tables; `--docs` also puts them into the manual.
+// npm run bench [-- suite ...]   prints the tables; `--docs` also puts the main rows into the manual.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { format } from 'prettier';
 import { BASICS, warmUp } from './basics.js';
 import { growth } from './growth.js';
 import { JOBS } from './jobs.js';
-import { toChart, toMarkdown } from './report.js';
+import { rowsForManual, toChart, toMarkdown } from './report.js';
+import { variants } from './variants.js';
 
-const SUITES = { ...JOBS, ...BASICS, growth };
+const SUITES = { ...JOBS, ...BASICS, variants, growth };
 
 const { values, positionals } = parseArgs({
   options: { docs: { type: 'boolean' } },
@@ -24,15 +25,17 @@ for (const name of names) {
   console.error(`measuring ${name}`);
   for await (const [table, row] of SUITES[name]()) (rowsByTable[table] ??= []).push(row);
 }
-const report = await format(toMarkdown(rowsByTable), { parser: 'markdown' });
-console.log(report);
+const print = (rows) => format(toMarkdown(rows), { parser: 'markdown' });
+console.log(await print(rowsByTable));
 
 if (values.docs) {
+  const chosen = rowsForManual(rowsByTable);
+  const report = await print(chosen);
   const page = new URL('../docs/performance.md', import.meta.url);
   const figures = /(?<=<!-- figures -->\n)[^]*(?=<!-- end of figures -->)/;
   writeFileSync(
     page,
     readFileSync(page, 'utf8').replace(figures, () => `\n${report}\n`),
   );
-  writeFileSync(new URL('performance.svg', page), toChart(rowsByTable));
+  writeFileSync(new URL('performance.svg', page), toChart(chosen));
 }

@@ -2,7 +2,7 @@ import { cpus } from 'node:os';
 import * as echarts from 'echarts';
 
 const figure = (value) =>
-  Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 3 });
+  Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 4 });
 
 const timesBeside = (title, subject) => ({
   title,
@@ -22,6 +22,16 @@ const TABLES = {
   unchanged: timesBeside('Unchanged check', 'Data'),
   swapped: timesBeside('Check after everything was swapped for an equal copy', 'Data'),
   snapshot: timesBeside('First snapshot', 'Data'),
+  variants: {
+    title: 'What a feature costs',
+    columns: ['Job', 'With, ms', 'Without, ms', 'Factor'],
+    cells: ({ workload, oursWith, oursWithout }) => [
+      workload,
+      figure(oursWith),
+      figure(oursWithout),
+      figure(oursWith / oursWithout),
+    ],
+  },
   memory: {
     title: 'Memory kept',
     columns: ['Data', 'changecheck, kB', 'rfdc clone, kB', 'Share of the clone'],
@@ -44,6 +54,25 @@ const TABLES = {
   },
 };
 
+/** The manual has the rows that a user decides by. */
+const IN_MANUAL = {
+  jobs: /^save|flush|snapshot|^`changes`|^`changedFields`/,
+  proxy: /edits/,
+  unchanged: /^(orders in|separate|world)/,
+  swapped: /^orders in/,
+  snapshot: /^(orders in|separate)/,
+  variants: /entities|toJSON|^check 10/,
+  memory: /^(orders in|separate)/,
+};
+
+export function rowsForManual(rowsByTable) {
+  const tables = Object.entries(IN_MANUAL).map(([name, pattern]) => [
+    name,
+    rowsByTable[name].filter(({ workload }) => pattern.test(workload)),
+  ]);
+  return Object.fromEntries(tables);
+}
+
 export function toMarkdown(rowsByTable) {
   const line = (cells) => `| ${cells.join(' | ')} |`;
   const tables = Object.entries(TABLES)
@@ -61,8 +90,7 @@ export function toMarkdown(rowsByTable) {
 }
 
 export function toChart(rowsByTable) {
-  // The row for paths is set against our own whole check, which is no peer.
-  const jobs = rowsByTable.jobs.filter(({ peer }) => !peer.startsWith('our '));
+  const { jobs } = rowsByTable;
   const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 760, height: 420 });
   const bars = {
     type: 'bar',

@@ -49,7 +49,9 @@ function makeTree() {
   return nodes[0];
 }
 
-const parsedCopy = (data) => JSON.parse(JSON.stringify(data));
+/** fast-json-patch misreads a Date, so where it takes part every side has text in its place. */
+export const asJson = (data) => JSON.parse(JSON.stringify(data));
+
 const middle = (list) => list[list.length >> 1];
 const editOrder = (orders) => middle(orders).lines[1].qty++;
 const swapItems = (list, copy) => copy.forEach((item, index) => (list[index] = item));
@@ -85,13 +87,13 @@ export const WORKLOADS = [
   },
   {
     name: 'world-countries',
-    build: () => parsedCopy(countries),
+    build: () => asJson(countries),
     edit: (list) => (middle(list).name.common += '!'),
     swap: swapItems,
   },
   {
     name: 'mime-db',
-    build: () => parsedCopy(mimeDb),
+    build: () => asJson(mimeDb),
     edit: (types) => (middle(Object.values(types)).source += '!'),
     swap: Object.assign,
   },
