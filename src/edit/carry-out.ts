@@ -9,18 +9,10 @@ import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { formatPath, pathOf, type Place } from '../values/paths.js';
 import { attempt, collectError, prototypeOf } from '../values/primitives.js';
-import type { Editor } from './editor.js';
+import type { Editor, Written } from './editor.js';
 import type { EditPlan } from './plan.js';
 import { recordStandIns } from './stand-ins.js';
 import { canWrite, read, readEntry, writeContent, writeEntry } from './write.js';
-
-/** One container that was written, and what it held before. */
-export interface Written {
-  editor: Editor;
-  wanted: Map<unknown, unknown>;
-  /** The old values under the keys of `wanted`, or all of them if it was written whole. */
-  before: Map<unknown, unknown>;
-}
 
 export function cannotRevert(place: Place, reason: string): ChangeCheckError {
   const message = `nothing was changed, because ${reason}. Revert other paths, or ignore this one`;

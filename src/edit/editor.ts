@@ -23,6 +23,14 @@ export interface Holding {
   key: unknown;
 }
 
+/** One container that was written, and what it held before. */
+export interface Written {
+  editor: Editor;
+  wanted: Map<unknown, unknown>;
+  /** The old values under the keys of `wanted`, or all of them if it was written whole. */
+  before: Map<unknown, unknown>;
+}
+
 /**
  * Collects what one live container is to hold. Nothing is written until its plan is carried out.
  * As in a path, a member of a Set is its own key.

@@ -20,8 +20,7 @@ import { rewriteEverywhere, withSource } from '../records/rewrite.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isCheckerOrHidesIt, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, sameValues } from '../values/primitives.js';
-import type { Written } from './carry-out.js';
-import type { Editor } from './editor.js';
+import type { Editor, Written } from './editor.js';
 import type { EditPlan } from './plan.js';
 import { levelOf, read, readEntry } from './write.js';
 

@@ -33,7 +33,9 @@ export function adoptInstances(
     editors.push(from ? plan.enter(from.holder, from.key, level) : plan.open(level, ROOT));
   }
 
-  for (const [instance, scope] of counterparts.instances) visit(instance, scope);
+  for (const [instance, scope] of counterparts.instances) {
+    if (!counterparts.find(instance)) visit(instance, scope);
+  }
   for (const holder of editors) {
     for (const [key, value] of entriesWithIgnored(holder)) {
       if (!isObject(value)) continue;

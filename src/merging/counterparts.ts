@@ -15,8 +15,8 @@ import {
 import type { Place } from '../values/paths.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import type { Route } from './route.js';
 import { readChecked } from './stored.js';
-import type { MergePlace } from './types.js';
 
 export interface Counterpart {
   object: object;
@@ -24,6 +24,16 @@ export interface Counterpart {
   base: Node;
   /** It may be replaced by a copy, which only links follow. */
   isBorrowed: boolean;
+}
+
+/** Where a stored value is to go. */
+export interface Destination {
+  route: Route;
+  scope: Scope;
+  /** We hold a link here, or among the other members of this list. */
+  isAmongLinks?: boolean;
+  /** Whether its container is frozen, and so are the containers in that. */
+  isAmongFrozen(): boolean;
 }
 
 interface Unfilled {
@@ -79,7 +89,7 @@ export class Counterparts {
   }
 
   /** The value to put into the target: a copy of plain data, and anything else as it is. */
-  take(stored: unknown, { scope, route, isAmongLinks, isAmongFrozen }: MergePlace): unknown {
+  take(stored: unknown, { scope, route, isAmongLinks, isAmongFrozen }: Destination): unknown {
     const value = this.#start(stored, scope, 0, isAmongLinks);
     for (let next = this.#unfilled.pop(); next; next = this.#unfilled.pop()) {
       checkDepth(next.depth, route);

@@ -21,10 +21,10 @@ import { isEntity } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING, once, sameValue, sameValues } from '../values/primitives.js';
-import { compareOrders, lineUp, mergedOrder, pairWithStored } from './lists.js';
+import { compareOrders, lineUp, mergedOrder, pairWithStored, type Sides } from './lists.js';
 import type { Route } from './route.js';
 import { readStored } from './stored.js';
-import type { Decision, MergePlace, Merging, Output, Sides, Task } from './types.js';
+import type { Decision, MergePlace, Merging, Output, Task } from './types.js';
 
 export function mergeLevel(task: Task, output: Output, merging: Merging): void {
   const base = fieldsOf(task.base);

@@ -21,7 +21,15 @@ import { attempt, MISSING, sameValues } from '../values/primitives.js';
 import { idIn } from './different-things.js';
 import type { Matcher } from './matcher.js';
 import { pairWithReply, type WrittenList } from './reply.js';
-import type { Sides } from './types.js';
+
+/** One thing in three versions. Each is MISSING where it is not there. */
+export interface Sides {
+  /** What the baseline has, and what the target has: nodes or primitives. */
+  base: unknown;
+  ours: unknown;
+  /** What the store has: the user's own value. */
+  stored: unknown;
+}
 
 export interface LinedUp {
   /** The members in the order of each version. */

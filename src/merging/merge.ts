@@ -29,13 +29,13 @@ import { Claim, Claims } from './claims.js';
 import { Counterparts } from './counterparts.js';
 import { areDifferentThings } from './different-things.js';
 import { mergeLevel } from './levels.js';
-import type { ListRules } from './lists.js';
+import type { ListRules, Sides } from './lists.js';
 import { hasAnotherKeyedValue, isLinkTo, Matcher } from './matcher.js';
 import type { NextBaselines } from './next-baselines.js';
 import { Outputs } from './outputs.js';
 import type { WrittenList } from './reply.js';
 import { givesContentOf, namedPartOf } from './stored.js';
-import type { Clash, Decision, MergePlace, Merging, Output, Sides, Task } from './types.js';
+import type { Clash, Decision, MergePlace, Merging, Output, Task } from './types.js';
 
 /**
  * A place is `entered` to be merged part by part, or is decided as a `whole`. It is `contested` if its

@@ -2,20 +2,11 @@ import type { Versions } from '../compare/versions.js';
 import type { Editor } from '../edit/editor.js';
 import type { Surroundings } from '../records/capture.js';
 import type { Node } from '../records/node.js';
-import type { Scope } from '../values/scope.js';
-import type { ListRules } from './lists.js';
+import type { Destination } from './counterparts.js';
+import type { ListRules, Sides } from './lists.js';
 import type { NextBaselines } from './next-baselines.js';
 import type { Revision } from './revisions.js';
 import type { Route } from './route.js';
-
-/** One thing in three versions. Each is MISSING where it is not there. */
-export interface Sides {
-  /** What the baseline has, and what the target has: nodes or primitives. */
-  base: unknown;
-  ours: unknown;
-  /** What the store has: the user's own value. */
-  stored: unknown;
-}
 
 /** What one place becomes: in the baseline a node or a primitive, and in the target a live value. */
 export interface Decision {
@@ -39,18 +30,12 @@ export interface Output {
 }
 
 /** Where a value is being merged. */
-export interface MergePlace {
-  route: Route;
-  scope: Scope;
+export interface MergePlace extends Destination {
   around: Surroundings;
   /** That of its container. The target has none. */
   holder: Output | undefined;
   /** The store has what the target has here, so the target's own nodes serve as the base. */
   isAgreed: boolean;
-  /** We hold a link here, or among the other members of this list. */
-  isAmongLinks?: boolean;
-  /** Whether its container is frozen, and so are the containers in that. */
-  isAmongFrozen(): boolean;
 }
 
 /** One container to merge. */

@@ -33,9 +33,8 @@ import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { areDifferentThings } from './different-things.js';
-import { compareOrders, lineUp, mergedOrder } from './lists.js';
+import { compareOrders, lineUp, mergedOrder, type Sides } from './lists.js';
 import { pairWithReply } from './reply.js';
-import type { Sides } from './types.js';
 
 /** A link back to a holder is not part of the value. */
 export function surroundingsBelow(chain: Editor[], scope: Scope): Surroundings {
@@ -60,6 +59,14 @@ export function captureEntry(
   );
 }
 
+/** Where the objects came from that were in the target after the assignment. */
+export interface Provenance {
+  /** For each copy that `assign` made, its original. */
+  originals: Map<object, object>;
+  /** Whether the target had this object already when it was written. */
+  wasOurs(value: unknown): boolean;
+}
+
 export class Unmerge {
   readonly #comparer: Comparer;
   readonly #steps: (() => void)[] = [];
@@ -68,8 +75,7 @@ export class Unmerge {
   constructor(
     readonly plan: EditPlan,
     readonly versions: Versions,
-    /** For each copy that `assign` made, its original. */
-    readonly origins: Map<object, object>,
+    readonly provenance: Provenance,
     start: Editor,
   ) {
     this.#comparer = new Comparer(versions);
@@ -125,6 +131,10 @@ export class Unmerge {
     const now = originalOf(present);
     if (sameIdentity(before, now) || sameIdentity(before, originalOf(after))) return;
     if (this.#comparer.same(after, present)) return holder.set(key, before);
+    // One of our own objects was assigned here. It keeps the user's edits at the place that it came from.
+    if (this.provenance.wasOurs(now)) {
+      return sameIdentity(now, originalOf(after)) ? holder.set(key, before) : undefined;
+    }
 
     const then = contentIn(this.versions.before, after);
     const content = contentIn(this.versions.after, present);
@@ -184,7 +194,7 @@ export class Unmerge {
   #pair(pairing: Pairing, editor: Editor, after: Node): void {
     const members = valuesOf(after);
     const originOf = (member: unknown): unknown =>
-      this.origins.get(originalOf(member) as object) ?? originalOf(member);
+      this.provenance.originals.get(originalOf(member) as object) ?? originalOf(member);
     pairing.pairBy(
       (member, from) => (from < members.length ? identityOf(originOf(member)) : MISSING),
       identityOf,

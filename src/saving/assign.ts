@@ -7,8 +7,8 @@ import { NOTHING_RECORDED, type Versions, withoutCheckers } from '../compare/ver
 import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
 import { MemberKeys } from '../diff/member-keys.js';
-import { carryOutEach, type Written } from '../edit/carry-out.js';
-import { Access } from '../edit/editor.js';
+import { carryOutEach } from '../edit/carry-out.js';
+import { Access, type Written } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { levelOf } from '../edit/write.js';
 import { Merge } from '../merging/merge.js';

@@ -1,7 +1,7 @@
 // The values that a writer assigns wait here until its write has succeeded.
 import { type Baselines, stateOfNode } from '../checker/baselines.js';
 import type { Versions } from '../compare/versions.js';
-import type { Written } from '../edit/carry-out.js';
+import type { Written } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { mayHaveStandIns, recordStandIns } from '../edit/stand-ins.js';
 import { NextBaselines } from '../merging/next-baselines.js';
@@ -76,7 +76,7 @@ export class Assignments {
         const writes = assignment.carryOut(errors);
         // A large batch would otherwise keep the plan of every row until its end.
         if (mayHaveStandIns(writes)) done.push({ plan: assignment.plan, writes });
-        takeBacks?.push(prepareTakeBack(assignment.plan, writes));
+        takeBacks?.push(prepareTakeBack(assignment.plan, writes, versions));
       });
     }
     next.revise();

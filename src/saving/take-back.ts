@@ -2,15 +2,19 @@
 import { type Baselines, baselinesReached, stateOfNode } from '../checker/baselines.js';
 import { sinceWrite } from '../checker/since-baseline.js';
 import { nodeOfTarget } from '../checker/state.js';
-import { carryOutEach, type Written } from '../edit/carry-out.js';
-import { Access, type Editor } from '../edit/editor.js';
+import { identityToken } from '../compare/pairing.js';
+import type { Versions } from '../compare/versions.js';
+import { carryOutEach } from '../edit/carry-out.js';
+import { Access, type Editor, type Written } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { readEntry } from '../edit/write.js';
 import { captureEntry, surroundingsBelow, Unmerge } from '../merging/unmerge.js';
 import type { Node } from '../records/node.js';
 import { captureObject } from '../records/record.js';
+import { nodesUnder } from '../records/walk.js';
+import { identityOf } from '../values/identity.js';
 import { keyOfLive } from '../values/keys.js';
-import { attempt } from '../values/primitives.js';
+import { attempt, once } from '../values/primitives.js';
 
 /** It is given the baselines that were committed with the values, to tell a checker's later edits by. */
 export type TakeBack = (committed: Baselines) => void;
@@ -22,10 +26,18 @@ interface Assigned {
   list: { before: unknown[]; after: Node } | undefined;
 }
 
-/** Call this right after the writes. */
-export function prepareTakeBack({ root }: EditPlan, writes: Written[]): TakeBack {
+/**
+ * Call this right after the writes.
+ *
+ * @param saved The versions that the writer was shown.
+ */
+export function prepareTakeBack({ root }: EditPlan, writes: Written[], saved: Versions): TakeBack {
   const all = writes.toReversed().map(noteAssigned);
-  const origins = new Map(writes.map(({ editor }) => [editor.object, editor.original]));
+  const originals = new Map(writes.map(({ editor }) => [editor.object, editor.original]));
+  const ours = once(
+    () => new Set<unknown>(nodesUnder([saved.target], () => true, saved.after).map(identityToken)),
+  );
+  const wasOurs = (value: unknown): boolean => ours().has(identityOf(value));
   const memberKeys = new Map<Editor, unknown>();
   for (const link of new Set(writes.flatMap(({ editor }) => editor.chain))) {
     const matchBy = link.holdings.at(0)?.holder.scope.matchBy;
@@ -42,12 +54,12 @@ export function prepareTakeBack({ root }: EditPlan, writes: Written[]): TakeBack
     const plan = new EditPlan(root, () =>
       baselinesReached(root.object, (checker) => committed.get(stateOfNode(checker))),
     );
-    for (const [copy, original] of origins) {
+    for (const [copy, original] of originals) {
       if (copy !== original) [copy, original].forEach((object) => plan.borrowed.add(object));
     }
     for (const { editor, entries, list } of all) {
       for (const present of presentEditorsOf(editor, plan, memberKeys)) {
-        const unmerge = new Unmerge(plan, versions, origins, present);
+        const unmerge = new Unmerge(plan, versions, { originals, wasOurs }, present);
         if (list) unmerge.takeBackList(present, list.before, list.after);
         for (const { key, before, after } of entries) {
           unmerge.takeBackEntry(present, key, before, after);

@@ -255,6 +255,13 @@ describe('a rollback takes back what was assigned place by place', () => {
     });
   });
 
+  test('but never out of an object that the target had before', async () => {
+    const [draft, live] = [{ title: 'draft' }, { title: 'live' }];
+    const target = { current: draft, pages: [draft, live] };
+    await rollBack(target, { current: live }, () => (live.note = 'typed'));
+    expect([target.current === draft, live]).toEqual([true, { title: 'live', note: 'typed' }]);
+  });
+
   test('also from a copy that has taken the place of a row', async () => {
     const target = snapshot({ rows: [] }, BY_ID);
     target.rows.push({ text: 'a' });
