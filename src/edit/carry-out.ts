@@ -9,7 +9,7 @@ import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { formatPath, pathOf, type Place } from '../values/paths.js';
 import { attempt, collectError, prototypeOf } from '../values/primitives.js';
-import type { Editor, Written } from './editor.js';
+import type { AppliedEdit, Editor } from './editor.js';
 import type { EditPlan } from './plan.js';
 import { recordStandIns } from './stand-ins.js';
 import { canWrite, read, readEntry, writeContent, writeEntry } from './write.js';
@@ -59,18 +59,18 @@ export function carryOutAll(plan: EditPlan, verify?: () => void): void {
 }
 
 /** Writes what it can, and adds to `errors` for the rest. */
-export function carryOutEach(plan: EditPlan, errors: unknown[]): Written[] {
+export function carryOutEach(plan: EditPlan, errors: unknown[]): AppliedEdit[] {
   const writes = plan.finish().map(aboutToWrite);
-  for (const written of writes) {
-    const { editor, wanted } = written;
+  for (const edit of writes) {
+    const { editor, wanted } = edit;
     if (editor.isWhole) collectError(errors, () => writeContent(editor, editor.content));
-    else for (const key of wanted.keys()) collectError(errors, () => writeOrRefuse(written, key));
+    else for (const key of wanted.keys()) collectError(errors, () => writeOrRefuse(edit, key));
     freezeIfCopyOfFrozen(editor);
   }
   return writes;
 }
 
-function aboutToWrite(editor: Editor): Written {
+function aboutToWrite(editor: Editor): AppliedEdit {
   if (editor.isWhole) return { editor, wanted: byKey(editor.content), before: byKey(read(editor)) };
   const before = new Map<unknown, unknown>();
   // A getter may throw until its field has been set.
@@ -88,11 +88,11 @@ function freezeIfCopyOfFrozen({ object, original }: Editor): void {
 }
 
 /** A setter may keep a value as it sees fit. Without one, an unmoved value means that the write was ignored. */
-function writeOrRefuse(written: Written, key: unknown): void {
-  const { editor, wanted, before } = written;
+function writeOrRefuse(edit: AppliedEdit, key: unknown): void {
+  const { editor, wanted, before } = edit;
   writeEntry(editor, key, wanted.get(key));
   if (editor.kind === Kind.Map || hasSetter(editor.object, key as string)) return;
-  if (!sameIdentity(readEntry(editor, key), before.get(key)) || isTaken(written, key)) return;
+  if (!sameIdentity(readEntry(editor, key), before.get(key)) || isTaken(edit, key)) return;
   const path = formatPath(pathOf({ parent: editor.place, key }));
   throw new TypeError(`${path}: assign could not set it, because it is frozen or read-only`);
 }
@@ -103,17 +103,17 @@ function hasSetter(object: object, name: string): boolean {
   return holder !== null && Object.getOwnPropertyDescriptor(holder, name)?.set !== undefined;
 }
 
-function checkTaken(written: Written): void {
-  const { editor, wanted } = written;
+function checkTaken(edit: AppliedEdit): void {
+  const { editor, wanted } = edit;
   for (const key of editor.isWhole ? [] : wanted.keys()) {
-    if (!isTaken(written, key)) {
+    if (!isTaken(edit, key)) {
       throw cannotRevert({ parent: editor.place, key }, 'it does not take the stored value');
     }
   }
 }
 
 /** A reactive store may keep a copy of what it is given, or a proxy for it. */
-function isTaken({ editor, wanted, before }: Written, key: unknown): boolean {
+function isTaken({ editor, wanted, before }: AppliedEdit, key: unknown): boolean {
   const value = readEntry(editor, key);
   if (sameIdentity(value, wanted.get(key))) return true;
   const [kept, given] = [value, wanted.get(key)].map((side) =>

@@ -24,7 +24,7 @@ export interface Holding {
 }
 
 /** One container that was written, and what it held before. */
-export interface Written {
+export interface AppliedEdit {
   editor: Editor;
   wanted: Map<unknown, unknown>;
   /** The old values under the keys of `wanted`, or all of them if it was written whole. */

@@ -20,16 +20,16 @@ import { rewriteEverywhere, withSource } from '../records/rewrite.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isCheckerOrHidesIt, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, sameValues } from '../values/primitives.js';
-import type { Editor, Written } from './editor.js';
+import type { AppliedEdit, Editor } from './editor.js';
 import type { EditPlan } from './plan.js';
 import { levelOf, read, readEntry } from './write.js';
 
-export function mayHaveStandIns(writes: Written[]): boolean {
+export function mayHaveStandIns(writes: AppliedEdit[]): boolean {
   return writes.some(({ wanted }) => [...wanted.values()].some(isObject));
 }
 
 /** Brings the plan's records up to date, and returns the way to undo that. */
-export function recordStandIns(plan: EditPlan, writes: Written[]): () => void {
+export function recordStandIns(plan: EditPlan, writes: AppliedEdit[]): () => void {
   const standIns = new StandIns(plan, writes);
   const keepers = standIns.isEmpty ? [] : [...new Set(plan.keepers())];
   const olds = keepers.map(({ record }) => record);
@@ -47,14 +47,14 @@ class StandIns {
 
   constructor(
     readonly plan: EditPlan,
-    writes: Written[],
+    writes: AppliedEdit[],
   ) {
     for (const { object, original, owner } of writes.map(({ editor }) => editor)) {
       if (object === original || owner) continue;
       this.#origins.set(object, original);
       if (plan.borrowed.has(original)) this.#linkedCopies.set(original, object);
     }
-    for (const written of writes) this.#noteKept(written);
+    for (const edit of writes) this.#noteKept(edit);
   }
 
   get isEmpty(): boolean {
@@ -79,7 +79,7 @@ class StandIns {
     return root === record.root ? record : new TargetRecord(root);
   }
 
-  #noteKept({ editor, wanted }: Written): void {
+  #noteKept({ editor, wanted }: AppliedEdit): void {
     const given = [...wanted.values()];
     if (!given.some(isObject)) return;
     const kept = editor.isWhole

@@ -35,9 +35,11 @@ export function readEntry({ object, kind }: Level, key: unknown): unknown {
     if (!collection.has(key)) return MISSING;
     return kind === Kind.Set ? key : collection.get(key);
   }
-  const name = key as string;
-  const isThere = Object.hasOwn(object, name) || (name in object && !(name in Object.prototype));
-  return isThere ? (object as Dictionary)[name] : MISSING;
+  return hasProperty(object, key as string) ? (object as Dictionary)[key as string] : MISSING;
+}
+
+function hasProperty(object: object, name: string): boolean {
+  return Object.hasOwn(object, name) || (name in object && !(name in Object.prototype));
 }
 
 /** Sets one entry of an object, an array or a Map, or removes it if the value is MISSING. */
@@ -48,7 +50,7 @@ export function writeEntry({ object, kind }: Level, key: unknown, value: unknown
     else map.set(key, value);
   } else if (value === MISSING) {
     delete (object as Dictionary)[key as string];
-  } else if (Object.hasOwn(object, key as string)) {
+  } else if (hasProperty(object, key as string)) {
     // A getter without a setter refuses quietly: it may follow from the fields around it.
     Reflect.set(object, key as string, value);
   } else {
@@ -146,7 +148,7 @@ function writeProperties(
 }
 
 /** Sets a field of a user's object. `__proto__` is the one key that assignment would not keep as data. */
-export function assign(object: object, key: unknown, value: unknown): void {
+function assign(object: object, key: unknown, value: unknown): void {
   if (key === '__proto__') put(object, key, value);
   else (object as Dictionary)[key as string] = value;
 }

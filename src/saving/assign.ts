@@ -8,7 +8,7 @@ import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
 import { MemberKeys } from '../diff/member-keys.js';
 import { carryOutEach } from '../edit/carry-out.js';
-import { Access, type Written } from '../edit/editor.js';
+import { Access, type AppliedEdit } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { levelOf } from '../edit/write.js';
 import { Merge } from '../merging/merge.js';
@@ -23,7 +23,7 @@ import type { Row } from '../report/rows.js';
 import { isCheckerOrHidesIt, isCollection, Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { collectError, isIndex } from '../values/primitives.js';
-import { UneditedReply } from './unedited-reply.js';
+import { type NamedValues, UneditedReply } from './unedited-reply.js';
 
 /** An object that is given values: the target, or a member of one of its collections. */
 interface Receiver extends Output {
@@ -31,8 +31,6 @@ interface Receiver extends Output {
   written: Node;
   around: Surroundings;
 }
-
-type Values = [key: string, value: unknown][];
 
 export class Assignment {
   readonly plan: EditPlan;
@@ -87,7 +85,7 @@ export class Assignment {
     this.#reply.finish();
   }
 
-  carryOut(errors: unknown[]): Written[] {
+  carryOut(errors: unknown[]): AppliedEdit[] {
     const writes = carryOutEach(this.plan, errors);
     for (const step of this.#afterWriting) collectError(errors, step);
     return writes;
@@ -133,7 +131,7 @@ export class Assignment {
     return { editor, revision, key: isElement ? Number(name) : name, isField };
   }
 
-  #give(receiver: Receiver, values: Values): void {
+  #give(receiver: Receiver, values: NamedValues): void {
     const { editor, written, around } = receiver;
     if (!editor) {
       // It has left the target and may not be edited, but the next save must delete it by its id.
@@ -193,7 +191,7 @@ export class Assignment {
   }
 
   /** The store's values and the user's edits both survive. Where they clash, the edit wins. */
-  #merge(receiver: Receiver, present: Node, values: Values): void {
+  #merge(receiver: Receiver, present: Node, values: NamedValues): void {
     const { written, around } = receiver;
     const output = this.#entryFor(receiver, values[0][0]);
     const [base, ours] = [written, present].map((node) =>
@@ -233,7 +231,7 @@ function surroundingsOf(rows: Row[]): Surroundings {
 }
 
 /** What the store holds of an object. Its fields may be named in part, but an array is given whole. */
-function withNamedValues(holder: Node, values: Values): object {
+function withNamedValues(holder: Node, values: NamedValues): object {
   const named = Object.fromEntries(values);
   if (kindOfNode(holder) !== Kind.Array) return named;
   return Object.assign(new Copier({ contentOf: NOTHING_RECORDED }).copy(holder) as object, named);

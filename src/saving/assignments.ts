@@ -1,7 +1,7 @@
 // The values that a writer assigns wait here until its write has succeeded.
 import { type Baselines, stateOfNode } from '../checker/baselines.js';
 import type { Versions } from '../compare/versions.js';
-import type { Written } from '../edit/editor.js';
+import type { AppliedEdit } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { mayHaveStandIns, recordStandIns } from '../edit/stand-ins.js';
 import { NextBaselines } from '../merging/next-baselines.js';
@@ -59,28 +59,31 @@ export class Assignments {
   apply(written: Baselines, errors: unknown[], takeBacks?: TakeBack[]): Baselines {
     if (this.#bySave.size === 0) return written;
     const next = new NextBaselines(written);
-    const done: { plan: EditPlan; writes: Written[] }[] = [];
+    const withStandIns: { plan: EditPlan; writes: AppliedEdit[] }[] = [];
+    function applyToSave(versions: Versions, all: Given[]): void {
+      const assignment = new Assignment(versions, written, next);
+      // A holder's reply may move its members, so it is dealt with before their own values.
+      all.sort((a, b) => pathOf(a.row).length - pathOf(b.row).length);
+      for (const { row, values } of all) collectError(errors, () => assignment.add(row, values));
+      const { plan } = assignment;
+      const writes = assignment.carryOut(errors);
+      // A large batch would otherwise keep the plan of every row until its end.
+      if (mayHaveStandIns(writes)) withStandIns.push({ plan, writes });
+      takeBacks?.push(prepareTakeBack(plan, writes, versions));
+    }
+
     for (const [versions, all] of this.#bySave) {
       collectError(errors, () => {
         const [{ row, values }] = all;
-        const baseline = all.length === 1 && !row.parent && written.get(stateOfNode(row.held!));
-        const assigned = baseline && !takeBacks && assignSimply(baseline, values, errors);
-        if (assigned) return next.set(assigned);
-        const assignment = new Assignment(versions, written, next);
-        // A holder's reply may move its members, so it is dealt with before their own values.
-        for (const { row, values } of all.sort(
-          (a, b) => pathOf(a.row).length - pathOf(b.row).length,
-        )) {
-          collectError(errors, () => assignment.add(row, values));
-        }
-        const writes = assignment.carryOut(errors);
-        // A large batch would otherwise keep the plan of every row until its end.
-        if (mayHaveStandIns(writes)) done.push({ plan: assignment.plan, writes });
-        takeBacks?.push(prepareTakeBack(assignment.plan, writes, versions));
+        const isOfTargetAlone = all.length === 1 && !row.parent && !takeBacks;
+        const baseline = isOfTargetAlone && written.get(stateOfNode(row.held!));
+        const assigned = baseline && assignSimply(baseline, values, errors);
+        if (assigned) next.set(assigned);
+        else applyToSave(versions, all);
       });
     }
     next.revise();
-    for (const { plan, writes } of done) recordStandIns(plan, writes);
+    for (const { plan, writes } of withStandIns) recordStandIns(plan, writes);
     next.snapshotNewCheckers();
     return next.baselines;
   }

@@ -5,7 +5,7 @@ import { nodeOfTarget } from '../checker/state.js';
 import { identityToken } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
 import { carryOutEach } from '../edit/carry-out.js';
-import { Access, type Editor, type Written } from '../edit/editor.js';
+import { Access, type AppliedEdit, type Editor } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { readEntry } from '../edit/write.js';
 import { captureEntry, surroundingsBelow, Unmerge } from '../merging/unmerge.js';
@@ -31,7 +31,11 @@ interface Assigned {
  *
  * @param saved The versions that the writer was shown.
  */
-export function prepareTakeBack({ root }: EditPlan, writes: Written[], saved: Versions): TakeBack {
+export function prepareTakeBack(
+  { root }: EditPlan,
+  writes: AppliedEdit[],
+  saved: Versions,
+): TakeBack {
   const all = writes.toReversed().map(noteAssigned);
   const originals = new Map(writes.map(({ editor }) => [editor.object, editor.original]));
   const ours = once(
@@ -72,7 +76,7 @@ export function prepareTakeBack({ root }: EditPlan, writes: Written[], saved: Ve
   };
 }
 
-function noteAssigned({ editor, wanted, before }: Written): Assigned {
+function noteAssigned({ editor, wanted, before }: AppliedEdit): Assigned {
   const { object, original, kind, scope } = editor;
   if (editor.isWhole) {
     const after = captureObject(

@@ -35,7 +35,7 @@ import { sameIdentity } from '../values/identity.js';
 import { isPlain, keepsStateInKeys, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, MISSING } from '../values/primitives.js';
 
-type Values = [key: string, value: unknown][];
+export type NamedValues = [key: string, value: unknown][];
 
 export class UneditedReply {
   readonly #steps: (() => void)[] = [];
@@ -50,7 +50,7 @@ export class UneditedReply {
     readonly versions: Versions,
     readonly isNewKey: WrittenList['isNewKey'],
     /** A checker's values must go into its own baseline. */
-    readonly giveToChecker: (editor: Editor, checker: Node, values: Values) => void,
+    readonly giveToChecker: (editor: Editor, checker: Node, values: NamedValues) => void,
   ) {}
 
   /** @param ours What the holder has under `key` now: a primitive, a node or MISSING. */

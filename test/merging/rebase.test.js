@@ -394,6 +394,25 @@ describe('options and kinds of target', () => {
     expect([user.greeting, user.isChanged()]).toEqual(['Hello, Grace', false]);
   });
 
+  test('an included getter without a setter may follow from the other fields', () => {
+    class Line extends Box {
+      static changeOptions = { include: ['total'] };
+
+      get total() {
+        return this.qty * 2;
+      }
+    }
+    const line = snapshot(new Line({ qty: 1 }));
+    expect([rebase(line, { total: 4, qty: 2 }), line.total, line.isChanged()]).toEqual([
+      [],
+      4,
+      false,
+    ]);
+    expect(thrownBy(() => rebase(line, { total: 5 }))).toMatchObject(
+      refusal('CANNOT_REVERT', ['total']),
+    );
+  });
+
   test('an immutable checker is replaced where the store differs, and is itself left alone', () => {
     const fixed = new Box({ n: 1 });
     fixed.makeImmutable();
