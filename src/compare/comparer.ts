@@ -52,14 +52,14 @@ interface CompareOptions {
 
 /** Remembers its answers, so that questions about one graph together walk it once. */
 export class Comparer {
-  /** They count as unchanged in every record that has them, as a line's may have its order. */
-  readonly ancestors = new Ancestors();
   #pairs: PairMap<Node, Node, Pair> | undefined;
   #fingerprints: Fingerprints | undefined;
 
   constructor(
     readonly versions: Versions,
     readonly options?: CompareOptions,
+    /** They count as unchanged in every record that has them, as a line's may have its order. */
+    readonly ancestors = new Ancestors(),
   ) {}
 
   /** Makes a link back to this pair, which is above the place in question, count as no difference. */

@@ -16,7 +16,7 @@ import {
   typeOf,
 } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
-import { prototypeOf } from '../values/primitives.js';
+import { isFrozen, prototypeOf } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 
 export class BorrowedData {
@@ -41,12 +41,12 @@ export class BorrowedData {
   }
 
   has(object: object): boolean {
-    return isPlain(object) && (Object.isFrozen(object) || this.isUnderCopyOnWrite(object));
+    return (isFrozen(object) || this.isUnderCopyOnWrite(object)) && isPlain(object);
   }
 
   isUnderCopyOnWrite(object: object): boolean {
-    for (const read of this.#unread.splice(0)) read();
-    return this.#objects.has(identityOf(object));
+    while (this.#unread.length > 0) this.#unread.pop()!();
+    return this.#objects.size > 0 && this.#objects.has(identityOf(object));
   }
 
   #read(root: Node, patterns: Scope, version: Version): void {

@@ -1,31 +1,49 @@
-import { byKey } from '../records/entries.js';
 import type { Content } from '../records/node.js';
 import { identityOf } from '../values/identity.js';
 import { keyOfLive, type MemberKey } from '../values/keys.js';
-import { isNullish, MISSING } from '../values/primitives.js';
+import { isNullish, MISSING, sameValue } from '../values/primitives.js';
 
-/** Finds members in the content of an array, a Set or a Map, without a search for each. */
+/** Building the tables costs more than this many searches, and `takeStored` makes only one. */
+const FEW_SEARCHES = 4;
+
+/** Finds members in the content of an array, a Set or a Map. */
 export class MemberIndex {
-  readonly #byIdentity = new Map<unknown, unknown>();
-  #byMemberKey: Map<unknown, unknown> | undefined;
+  readonly #byIdentity: Finder;
+  readonly #byMemberKey: Finder | undefined;
 
   constructor(
     readonly content: Content,
-    readonly matchBy: MemberKey | undefined,
+    matchBy: MemberKey | undefined,
   ) {
-    for (const [key, value] of [...byKey(content)].reverse()) {
-      this.#byIdentity.set(identityOf(value), key);
-    }
+    this.#byIdentity = finderOf(content.values, identityOf);
+    this.#byMemberKey = matchBy
+      ? finderOf(content.values, (member) => keyOfLive(matchBy, member))
+      : undefined;
   }
 
   /** The key or index of the very object, or else of a member with this `matchBy` key, or MISSING. */
   find(member: unknown, memberKey?: unknown): unknown {
-    const { matchBy } = this;
-    if (this.#byIdentity.has(identityOf(member))) return this.#byIdentity.get(identityOf(member));
-    if (!matchBy || isNullish(memberKey)) return MISSING;
-    this.#byMemberKey ??= new Map(
-      [...byKey(this.content)].reverse().map(([key, value]) => [keyOfLive(matchBy, value), key]),
-    );
-    return this.#byMemberKey.has(memberKey) ? this.#byMemberKey.get(memberKey) : MISSING;
+    let index = this.#byIdentity(identityOf(member));
+    if (index < 0 && this.#byMemberKey && !isNullish(memberKey)) {
+      index = this.#byMemberKey(memberKey);
+    }
+    const { keys } = this.content;
+    if (index < 0) return MISSING;
+    return keys ? keys[index] : index;
   }
+}
+
+/** Gives the index of the first member with a token, or -1. */
+type Finder = (token: unknown) => number;
+
+function finderOf(members: readonly unknown[], tokenOf: (member: unknown) => unknown): Finder {
+  let searches = 0;
+  let table: Map<unknown, number> | undefined;
+  return (token) => {
+    if (++searches <= FEW_SEARCHES) {
+      return members.findIndex((member) => sameValue(tokenOf(member), token));
+    }
+    table ??= new Map(members.map((member, index) => [tokenOf(member), index] as const).reverse());
+    return table.get(token) ?? -1;
+  };
 }

@@ -49,13 +49,13 @@ function placesIn(
   { base, ours, around, isAgreed }: Task,
   holder: Output,
 ): (route: Route, isAmongLinks: boolean) => MergePlace {
-  const isFrozen = (node: Node): boolean => Object.isFrozen(sourceOf(node));
+  const isOfFrozen = (node: Node): boolean => Object.isFrozen(sourceOf(node));
   const isAmongFrozen = once(
     () =>
-      isFrozen(ours ?? base) &&
+      isOfFrozen(ours ?? base) &&
       childrenOf(ours ?? base)
         .filter(isContainerNode)
-        .every(isFrozen),
+        .every(isOfFrozen),
   );
   return (route, isAmongLinks) => {
     const scope = scopeOfNode(base).at(route.storedKey);

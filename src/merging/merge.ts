@@ -21,6 +21,7 @@ import {
   sourceOf,
 } from '../records/node.js';
 import { captureValue } from '../records/record.js';
+import { Ancestors } from '../records/walk.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
@@ -60,6 +61,7 @@ export class Merge implements Merging {
   readonly #liveClaims = new Claims();
   /** Borrowed data is merged at each of its places, so claims do not end its cycles. These do. */
   readonly #borrowedTasks = new PairMap<Node, object, Task[]>();
+  readonly #ancestors = new Ancestors();
   readonly #byContent: Comparer;
   /** Marks count here, since taking the store's value would drop an edit that no record shows. */
   readonly #withMarks: Comparer;
@@ -77,8 +79,9 @@ export class Merge implements Merging {
     this.counterparts = new Counterparts(rules.firstRun);
     this.#isReply = rules.isNewKey !== undefined;
     this.#outputs = new Outputs(plan, next.revisions);
-    this.#byContent = new Comparer(byRecordsAlone(versions), { undefinedIsMissing: true });
-    this.#withMarks = new Comparer(versions, { undefinedIsMissing: true });
+    const options = { undefinedIsMissing: true };
+    this.#byContent = new Comparer(byRecordsAlone(versions), options, this.#ancestors);
+    this.#withMarks = new Comparer(versions, options, this.#ancestors);
     this.#baseMatcher = new Matcher(next.version, {}, this.counterparts);
     this.#editMatcher = new Matcher(next.version, { nullIsAbsent: true }, this.counterparts);
     this.#ourMatcher = new Matcher(versions.after, {}, this.counterparts);
@@ -95,10 +98,7 @@ export class Merge implements Merging {
     this.#steps.push(() => {
       // A link back up to a container is no edit of what lies below it. Borrowed data is left out,
       // because its other places are merged apart from this one.
-      if (!isBorrowed) {
-        this.#byContent.ancestors.add(sourceOf(base));
-        this.#withMarks.ancestors.add(sourceOf(base));
-      }
+      if (!isBorrowed) this.#ancestors.add(sourceOf(base));
       mergeLevel(task, open(), this);
     });
   }

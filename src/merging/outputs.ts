@@ -47,7 +47,7 @@ export class Outputs {
         ? this.revisions.ofPlace(holder.revision, storedKey, base)
         : this.revisions.ofNode(base),
     };
-    this.#opened.set(task, output);
+    if (this.isBorrowed(base) || this.isBorrowed(ours)) this.#opened.set(task, output);
     return output;
   }
 }

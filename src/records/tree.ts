@@ -2,7 +2,7 @@
 // object up to find cycles would cost several times as much as the rest, so objects are only sampled.
 import { keepOptimised } from '../values/keep-optimised.js';
 import { isContainer, Kind, kindOf, ordinaryKindOf } from '../values/kinds.js';
-import { isObject, sameValue, sameValues } from '../values/primitives.js';
+import { isFrozen, isObject, sameValue, sameValues } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import {
   detach,
@@ -158,8 +158,7 @@ function isConstantLevel(level: Node): boolean {
   const source = sourceOf(level);
   const { kind, scope } = level[Slot.Shape];
   if (kind !== Kind.Object && kind !== Kind.Array) return false;
-  // `isExtensible` rules most objects out, at a fraction of the cost of `isFrozen`.
-  if (Object.isExtensible(source) || !Object.isFrozen(source)) return false;
+  if (!isFrozen(source)) return false;
   if (has(level, Trait.Unusual) || scope.isInsideKeyed || scope.include.length > 0) return false;
   for (let slot: number = Slot.FirstValue; slot < level.length; slot++) {
     if (Object.getOwnPropertyDescriptor(source, keyInSlot(level, slot) as string)?.get) {

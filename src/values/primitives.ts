@@ -32,6 +32,11 @@ export function prototypeOf(value: object): object | null {
   return Object.getPrototypeOf(value) as object | null;
 }
 
+/** `isExtensible` rules most objects out, at a fraction of the cost of `Object.isFrozen`. */
+export function isFrozen(value: object): boolean {
+  return !Object.isExtensible(value) && Object.isFrozen(value);
+}
+
 /** Assigns, but never through `Object.prototype`: a key such as `__proto__` stays data. */
 export function put(object: object, key: unknown, value: unknown): void {
   const name = key as string;
