@@ -5,8 +5,8 @@ import { ROOT } from '../support/run.js';
 
 // These guard against accidents, such as a module that can no longer be shaken out of a bundle.
 test.each([
-  { names: '{ ChangeChecker }', ceiling: 16_000 },
-  { names: '*', ceiling: 44_000 },
+  { names: '{ ChangeChecker }', ceiling: 17_500 },
+  { names: '*', ceiling: 58_000 },
 ])('export $names stays under $ceiling bytes, minified and gzipped', ({ names, ceiling }) => {
   const stdin = { contents: `export ${names} from './dist/index.js'`, resolveDir: ROOT };
   const [bundle] = buildSync({

@@ -1,6 +1,9 @@
 // The guide's recipes for state libraries, each taken from the page and run in the real library.
+import { once } from 'node:events';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { rebase, revert, saveAllChanged, saveIfChanged, snapshot } from 'changecheck';
 import { buildSync, transformSync } from 'esbuild';
@@ -9,7 +12,7 @@ import sqlite from 'node-sqlite3-wasm';
 import { createPinia, defineStore } from 'pinia';
 import { legacy_createStore as createReduxStore } from 'redux';
 import { compileModule } from 'svelte/compiler';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { computed, reactive, ref, watchSyncEffect } from 'vue';
 import { createStore } from 'zustand/vanilla';
 import { codeBlocks } from '../support/code-blocks.js';
@@ -22,7 +25,13 @@ const load = (name) => import(pathToFileURL(join(folder, `${name}.js`)));
 
 beforeAll(() => {
   mkdirSync(folder, { recursive: true });
-  const marks = { vue: "'vue'", svelte: "'svelte/", 'use-draft': "'react'", store: "'zustand'" };
+  const marks = {
+    vue: "'vue'",
+    svelte: "'svelte/",
+    'use-draft': "'react'",
+    store: "'zustand'",
+    http: 'fetch(',
+  };
   for (const [name, mark] of Object.entries(marks)) {
     const { code } = codeBlocks('docs/guide.md').find((block) => block.code.includes(mark));
     writeFileSync(join(folder, `${name}.js`), transformSync(code, { loader: 'ts' }).code);
@@ -139,4 +148,30 @@ test('a line that moves within a batch is stored once, if all DELETEs come first
     }
   });
   expect(db.all('select * from lines')).toEqual([{ id: 7, orderId: 1 }]);
+});
+
+test('the HTTP recipe sends what changed, and keeps it if the server refuses', async () => {
+  const { saveUser } = await load('http');
+  const statuses = [503, 204, 204];
+  const bodies = [];
+  const server = createServer(async (request, response) => {
+    bodies.push(await json(request));
+    response.writeHead(statuses.shift()).end();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  // A browser resolves the recipe's relative URL against the page.
+  const { fetch } = globalThis;
+  vi.stubGlobal('fetch', (path, init) =>
+    fetch(`http://127.0.0.1:${server.address().port}${path}`, init),
+  );
+  onTestFinished(() => (vi.unstubAllGlobals(), server.close()));
+
+  const user = snapshot({ id: 7, name: 'Ada', address: { city: 'Leeds', flat: '2b' } });
+  user.address.city = 'York';
+  await expect(saveUser(user)).rejects.toThrow('not saved: 503');
+  const saving = saveUser(user);
+  user.name = 'Ada King';
+  expect([await saving, await saveUser(user), await saveUser(user)]).toEqual([true, true, false]);
+  const moved = { address: { city: 'York' } };
+  expect(bodies).toEqual([moved, moved, { name: 'Ada King' }]);
 });
