@@ -60,9 +60,12 @@ export class EditPlan {
     return editor;
   }
 
+  isBorrowed(object: object): boolean {
+    return this.borrowed.has(object) && !sameIdentity(object, this.root.object);
+  }
+
   accessTo(object: object): Access {
-    const isBorrowed = !sameIdentity(object, this.root.object) && this.borrowed.has(object);
-    return isBorrowed ? Access.CopyIfEdited : Access.InPlace;
+    return this.isBorrowed(object) ? Access.CopyIfEdited : Access.InPlace;
   }
 
   /**
@@ -84,7 +87,7 @@ export class EditPlan {
 
   /** The editor of a container wherever it is now. A borrowed one has none once it has left the target. */
   find(level: Level, place: Place): Editor | undefined {
-    if (this.accessTo(level.object) === Access.InPlace) return this.open(level, place);
+    if (!this.isBorrowed(level.object)) return this.open(level, place);
     this.#places ??= new Map(
       this.#search(() => true).map(({ value, ...holding }) => [value, holding]),
     );

@@ -22,18 +22,20 @@ import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING, once, sameValue, sameValues } from '../values/primitives.js';
 import { compareOrders, lineUp, mergedOrder, pairWithStored, type Sides } from './lists.js';
+import { LazyOutput } from './output.js';
 import type { Route } from './route.js';
 import { readStored } from './stored.js';
-import type { Decision, MergePlace, Merging, Output, Task } from './types.js';
+import type { Decision, MergePlace, Merging, Task } from './types.js';
 
-export function mergeLevel(task: Task, output: Output, merging: Merging): void {
+export function mergeLevel(task: Task, output: LazyOutput, merging: Merging): void {
   const base = fieldsOf(task.base);
   if (base) {
-    const ofFields = {
-      editor: output.editor?.editorOfFields(),
+    const ofFields = { ...task, base, ours: task.ours && fieldsOf(task.ours) };
+    const opened = {
+      editor: output.open().editor?.editorOfFields(),
       revision: merging.next.revisions.ofNode(base),
     };
-    mergeEntries({ ...task, base, ours: task.ours && fieldsOf(task.ours) }, ofFields, merging);
+    mergeEntries(ofFields, new LazyOutput(merging, ofFields, output.held, opened), merging);
   }
   if (isList(task.base)) mergeList(task, output, merging);
   else mergeEntries(task, output, merging);
@@ -47,7 +49,7 @@ function decide(sides: Sides, task: Task, place: MergePlace, merging: Merging): 
 /** Returns the way to describe the place of each of a container's entries. */
 function placesIn(
   { base, ours, around, isAgreed }: Task,
-  holder: Output,
+  holder: LazyOutput,
 ): (route: Route, isAmongLinks: boolean) => MergePlace {
   const isOfFrozen = (node: Node): boolean => Object.isFrozen(sourceOf(node));
   const isAmongFrozen = once(
@@ -63,7 +65,7 @@ function placesIn(
   };
 }
 
-function mergeEntries(task: Task, output: Output, merging: Merging): void {
+function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
   const { base, ours, route } = task;
   const stored = byKey(readStored(task.stored, base, route));
   const isPartial =
@@ -87,10 +89,11 @@ function mergeEntries(task: Task, output: Output, merging: Merging): void {
     const own = { parent: route, key, storedKey: key, rank: rank++, ours: sides.ours };
     const place = placeAt(own, holdsEntity(sides));
     const decision = decide(withOneKindOfAbsence(sides, ours), task, place, merging);
-    if (!sameValue(decision.base, sides.base)) output.revision.entries.set(key, decision.base);
+    if (!sameValue(decision.base, sides.base))
+      output.open().revision.entries.set(key, decision.base);
     const staysAbsent = isAbsent(sides.ours) && hasNoValue(decision.live);
     if (ours && !staysAbsent && !sameIdentity(decision.live, originalOf(sides.ours))) {
-      output.editor!.set(key, decision.live);
+      output.open().editor!.set(key, decision.live);
     }
   }
 }
@@ -108,7 +111,7 @@ function holdsEntity({ base, ours }: Sides): boolean {
   return [base, ours].some((side) => isLinkNode(side) && isEntity(sourceOf(side)));
 }
 
-function mergeList(task: Task, output: Output, merging: Merging): void {
+function mergeList(task: Task, output: LazyOutput, merging: Merging): void {
   const { base, ours, route } = task;
   const rules = merging.listRulesFor(task);
   const stored = readStored(task.stored, base, route).values;
@@ -132,7 +135,7 @@ function mergeList(task: Task, output: Output, merging: Merging): void {
   const inBaseline = members.stored.map((member) => decided.get(member)!.base);
   if (!sameValues(inBaseline, valuesOf(base))) {
     const { keys } = listContent(kindOfNode(base), inBaseline.map(originalOf));
-    output.revision.setContent({ keys, values: inBaseline });
+    output.open().revision.setContent({ keys, values: inBaseline });
   }
   if (!ours) return;
   const order = mergedOrder(members, oursLeads, (member) => decided.get(member)!.live !== MISSING);
@@ -141,5 +144,6 @@ function mergeList(task: Task, output: Output, merging: Merging): void {
     decision.route.key = index;
     return decision.live;
   });
-  output.editor!.setContent(listContent(kindOfNode(ours), values));
+  if (sameValues(values, valuesOf(ours).map(originalOf))) return;
+  output.open().editor!.setContent(listContent(kindOfNode(ours), values));
 }

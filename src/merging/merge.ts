@@ -33,10 +33,10 @@ import { mergeLevel } from './levels.js';
 import type { ListRules, Sides } from './lists.js';
 import { hasAnotherKeyedValue, isLinkTo, Matcher } from './matcher.js';
 import type { NextBaselines } from './next-baselines.js';
-import { Outputs } from './outputs.js';
+import { LazyOutput, type Output } from './output.js';
 import type { WrittenList } from './reply.js';
 import { givesContentOf, namedPartOf } from './stored.js';
-import type { Clash, Decision, MergePlace, Merging, Output, Task } from './types.js';
+import type { Clash, Decision, MergePlace, Merging, Task } from './types.js';
 
 /**
  * A place is `entered` to be merged part by part, or is decided as a `whole`. It is `contested` if its
@@ -56,11 +56,10 @@ export class Merge implements Merging {
   readonly counterparts: Counterparts;
   readonly #isReply: boolean;
   readonly #steps: (() => void)[] = [];
-  readonly #outputs: Outputs;
   readonly #baseClaims = new Claims();
   readonly #liveClaims = new Claims();
   /** Borrowed data is merged at each of its places, so claims do not end its cycles. These do. */
-  readonly #borrowedTasks = new PairMap<Node, object, Task[]>();
+  readonly #borrowedOutputs = new PairMap<Node, object, LazyOutput[]>();
   readonly #ancestors = new Ancestors();
   readonly #byContent: Comparer;
   /** Marks count here, since taking the store's value would drop an edit that no record shows. */
@@ -78,7 +77,6 @@ export class Merge implements Merging {
   ) {
     this.counterparts = new Counterparts(rules.firstRun);
     this.#isReply = rules.isNewKey !== undefined;
-    this.#outputs = new Outputs(plan, next.revisions);
     const options = { undefinedIsMissing: true };
     this.#byContent = new Comparer(byRecordsAlone(versions), options, this.#ancestors);
     this.#withMarks = new Comparer(versions, options, this.#ancestors);
@@ -87,20 +85,31 @@ export class Merge implements Merging {
     this.#ourMatcher = new Matcher(versions.after, {}, this.counterparts);
   }
 
+  /** Starts from a container whose editor and revision are open already. */
+  start(task: Task, output: Output): void {
+    this.#queue(task, new LazyOutput(this, task, { holder: undefined, route: task.route }, output));
+  }
+
   /** Makes a container wait for `finish`. */
-  queue(task: Task, open: () => Output): void {
+  #queue(task: Task, output: LazyOutput): void {
     const { base, ours, stored, hasOwnRecord } = task;
-    this.plan.borrowed.note(scopeOfNode(base), () => base);
-    if (!this.#outputs.isBorrowed(base)) this.#baseClaims.add(base, stored, hasOwnRecord);
-    const isBorrowed = this.#outputs.isBorrowed(ours ?? base);
+    const { borrowed } = this.plan;
+    for (const root of hasOwnRecord ? [base, ours ?? base] : [])
+      borrowed.note(scopeOfNode(root), () => root);
+    if (!this.#isBorrowed(base)) this.#baseClaims.add(base, stored, hasOwnRecord);
+    const isBorrowed = this.#isBorrowed(ours ?? base);
     if (ours && !isBorrowed) this.#liveClaims.add(ours, stored, hasOwnRecord);
     this.counterparts.add(stored, { object: sourceOf(ours ?? base), base, isBorrowed });
     this.#steps.push(() => {
       // A link back up to a container is no edit of what lies below it. Borrowed data is left out,
       // because its other places are merged apart from this one.
       if (!isBorrowed) this.#ancestors.add(sourceOf(base));
-      mergeLevel(task, open(), this);
+      mergeLevel(task, output, this);
     });
+  }
+
+  #isBorrowed(node: Node): boolean {
+    return this.plan.isBorrowed(sourceOf(node));
   }
 
   finish(): void {
@@ -188,13 +197,14 @@ export class Merge implements Merging {
 
   #queueAt(place: MergePlace, task: Task): void {
     const { base, ours, stored } = task;
-    if (this.#outputs.isBorrowed(base) || this.#outputs.isBorrowed(ours)) {
-      const tasks = this.#borrowedTasks.get(base, stored) ?? [];
-      const same = tasks.find((earlier) => earlier.ours === ours);
-      if (same) return void this.#steps.push(() => this.#outputs.open(same, place));
-      this.#borrowedTasks.set(base, stored, [...tasks, task]);
+    const output = new LazyOutput(this, task, place);
+    if (this.#isBorrowed(base) || (ours && this.#isBorrowed(ours))) {
+      const outputs = this.#borrowedOutputs.get(base, stored) ?? [];
+      const same = outputs.find(({ nodes }) => nodes.ours === ours);
+      if (same) return void this.#steps.push(() => same.alsoAt(place));
+      this.#borrowedOutputs.set(base, stored, [...outputs, output]);
     }
-    this.queue(task, () => this.#outputs.open(task, place));
+    this.#queue(task, output);
   }
 
   /** A reply is about the very objects that were written, and may well give them other ids. */

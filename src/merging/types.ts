@@ -1,11 +1,11 @@
 import type { Versions } from '../compare/versions.js';
-import type { Editor } from '../edit/editor.js';
+import type { EditPlan } from '../edit/plan.js';
 import type { Surroundings } from '../records/capture.js';
 import type { Node } from '../records/node.js';
 import type { Destination } from './counterparts.js';
 import type { ListRules, Sides } from './lists.js';
 import type { NextBaselines } from './next-baselines.js';
-import type { Revision } from './revisions.js';
+import type { LazyOutput } from './output.js';
 import type { Route } from './route.js';
 
 /** What one place becomes: in the baseline a node or a primitive, and in the target a live value. */
@@ -21,19 +21,11 @@ export interface Clash extends Sides {
   isOfOrder?: boolean;
 }
 
-/** Where the decisions about one container's entries go. */
-export interface Output {
-  /** Absent if only the baseline is to follow the store, and the target stays as it is. */
-  editor: Editor | undefined;
-  revision: Revision;
-  isSet?: boolean;
-}
-
 /** Where a value is being merged. */
 export interface MergePlace extends Destination {
   around: Surroundings;
   /** That of its container. The target has none. */
-  holder: Output | undefined;
+  holder: LazyOutput | undefined;
   /** The store has what the target has here, so the target's own nodes serve as the base. */
   isAgreed: boolean;
 }
@@ -51,6 +43,7 @@ export interface Task extends Pick<MergePlace, 'route' | 'around' | 'isAgreed'> 
 export interface Merging {
   readonly versions: Versions;
   readonly next: NextBaselines;
+  readonly plan: EditPlan;
   readonly clashes: Clash[];
   listRulesFor(task: Task): ListRules;
   resolve(sides: Sides, place: MergePlace): Decision;

@@ -8,13 +8,13 @@ import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
 import { MemberKeys } from '../diff/member-keys.js';
 import { carryOutEach } from '../edit/carry-out.js';
-import { Access, type AppliedEdit } from '../edit/editor.js';
+import type { AppliedEdit } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { levelOf } from '../edit/write.js';
 import { Merge } from '../merging/merge.js';
 import type { NextBaselines } from '../merging/next-baselines.js';
+import type { Output } from '../merging/output.js';
 import { newKeyTest, type WrittenList } from '../merging/reply.js';
-import type { Output } from '../merging/types.js';
 import type { Surroundings } from '../records/capture.js';
 import { entryOf } from '../records/entries.js';
 import { fieldsOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
@@ -104,10 +104,9 @@ export class Assignment {
       const memberKey = matchBy && new MemberKeys(this.saved, matchBy).now(row.held);
       const level = levelOf(node);
       const inHolder = output.editor && plan.enterAgain(output.editor, row.key, level, memberKey);
-      const isBorrowed = plan.accessTo(level.object) !== Access.InPlace;
       output = {
         editor: inHolder ?? plan.find(level, row),
-        revision: isBorrowed
+        revision: plan.isBorrowed(level.object)
           ? revisions.ofPlace(output.revision, row.key, node)
           : revisions.ofNode(node),
       };
@@ -200,9 +199,9 @@ export class Assignment {
     const merge = new Merge(this.#sinceWrite, this.next, this.plan, { isNewKey: this.#isNewKey });
     this.next.revisions.alias(present, written);
     const stored = withNamedValues(base, values);
-    merge.queue(
+    merge.start(
       { base, ours, stored, route: { rank: 0 }, around, hasOwnRecord: true, isAgreed: false },
-      () => output,
+      output,
     );
     merge.finish();
   }
