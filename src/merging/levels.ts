@@ -89,8 +89,9 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
     const own = { parent: route, key, storedKey: key, rank: rank++, ours: sides.ours };
     const place = placeAt(own, holdsEntity(sides));
     const decision = decide(withOneKindOfAbsence(sides, ours), task, place, merging);
-    if (!sameValue(decision.base, sides.base))
+    if (!sameValue(decision.base, sides.base)) {
       output.open().revision.entries.set(key, decision.base);
+    }
     const staysAbsent = isAbsent(sides.ours) && hasNoValue(decision.live);
     if (ours && !staysAbsent && !sameIdentity(decision.live, originalOf(sides.ours))) {
       output.open().editor!.set(key, decision.live);

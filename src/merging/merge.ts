@@ -94,8 +94,9 @@ export class Merge implements Merging {
   #queue(task: Task, output: LazyOutput): void {
     const { base, ours, stored, hasOwnRecord } = task;
     const { borrowed } = this.plan;
-    for (const root of hasOwnRecord ? [base, ours ?? base] : [])
+    for (const root of hasOwnRecord ? [base, ours ?? base] : []) {
       borrowed.note(scopeOfNode(root), () => root);
+    }
     if (!this.#isBorrowed(base)) this.#baseClaims.add(base, stored, hasOwnRecord);
     const isBorrowed = this.#isBorrowed(ours ?? base);
     if (ours && !isBorrowed) this.#liveClaims.add(ours, stored, hasOwnRecord);

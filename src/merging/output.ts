@@ -41,8 +41,9 @@ export class LazyOutput {
   open(): Output {
     if (this.#output) return this.#output;
     const closed: LazyOutput[] = [this];
-    for (const { held } of closed)
+    for (const { held } of closed) {
       if (held.holder && !held.holder.#output) closed.push(held.holder);
+    }
     for (const next of closed.reverse()) next.#output = next.#openInHolder();
     return this.#output!;
   }
@@ -76,8 +77,9 @@ export class LazyOutput {
   /** The route has a member's index, where a Set goes by the member itself. */
   #keysAt({ holder, route }: Held): { key: unknown; storedKey: unknown } {
     const { base, ours } = this.nodes;
-    if (kindOfNode(holder!.nodes.base) !== Kind.Set)
+    if (kindOfNode(holder!.nodes.base) !== Kind.Set) {
       return { key: route.key, storedKey: route.storedKey };
+    }
     return { key: identityToken(ours), storedKey: identityToken(base) };
   }
 }

@@ -11,17 +11,18 @@ import { Trait } from '../records/shape.js';
 import { nodesUnder } from '../records/walk.js';
 import { errorBelow } from '../values/errors.js';
 import { Kind } from '../values/kinds.js';
-import { getOrCreate } from '../values/maps.js';
+import { PairMap } from '../values/maps.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS } from '../values/scope.js';
 
-type JsonOrError = { json: unknown } | { error: unknown };
+type JsonOrError = { name: string } & ({ json: unknown } | { error: unknown });
 
 const mayHoldToJson = (node: Node): boolean => has(node, Trait.HoldsToJson | Trait.HoldsChecker);
 
 export class JsonAtStart {
-  /** By node, and then by the key that `toJSON` was given. */
-  readonly #results = new Map<Node, Map<string, JsonOrError>>();
+  /** Most nodes are asked under one key, so the first result is kept without a Map of its own. */
+  readonly #results = new Map<Node, JsonOrError>();
+  readonly #resultsUnderOtherKeys = new PairMap<Node, string, JsonOrError>();
 
   constructor(
     readonly version: Version,
@@ -47,8 +48,7 @@ export class JsonAtStart {
 
   /** A member's own `json()` has no key, and gets what its `toJSON` gave at its place. */
   resultOf(node: Node, name: string): JsonOrError | undefined {
-    const results = this.#results.get(node);
-    return results?.get(name) ?? results?.values().next().value;
+    return this.#resultsUnderOtherKeys.get(node, name) ?? this.#results.get(node);
   }
 
   #askEntries(holder: Node): void {
@@ -65,17 +65,22 @@ export class JsonAtStart {
   #ask(value: Node, name: string): void {
     const node = kindOfNode(value) === Kind.Checker ? this.version(value) : value;
     if (!node || !hasComputedJson(node)) return;
-    const results = getOrCreate(this.#results, node, () => new Map<string, JsonOrError>());
-    getOrCreate(results, name, (): JsonOrError => {
-      try {
-        return {
-          json: new LinkKeepingSerializer(NOTHING_RECORDED).serialize(node, { ...TOP, name }),
-        };
-      } catch (error) {
-        // The writer may never ask for JSON.
-        return { error };
-      }
-    });
+    const known = this.resultOf(node, name);
+    if (!known) this.#results.set(node, askToJson(node, name));
+    else if (known.name !== name)
+      this.#resultsUnderOtherKeys.set(node, name, askToJson(node, name));
+  }
+}
+
+function askToJson(node: Node, name: string): JsonOrError {
+  try {
+    return {
+      name,
+      json: new LinkKeepingSerializer(NOTHING_RECORDED).serialize(node, { ...TOP, name }),
+    };
+  } catch (error) {
+    // The writer may never ask for JSON.
+    return { name, error };
   }
 }
 
