@@ -2,7 +2,7 @@ import { cpus } from 'node:os';
 import * as echarts from 'echarts';
 
 const figure = (value) =>
-  Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 4 });
+  Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 6 });
 
 const timesBeside = (title, subject) => ({
   title,

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { isChanged, saveAllChanged, snapshot } from 'changecheck';
 import { saveOfCheckers } from './jobs.js';
 import { race, raceOnThreeBuilds } from './measure.js';
-import { asJson, makeOrders, Order } from './workloads.js';
+import { asJson, makeOrder, makeOrders, Order } from './workloads.js';
 
 class Entity extends Order {
   static changeEntityKey = 'id';
@@ -22,15 +22,22 @@ function deepFreeze(value) {
   return value;
 }
 
-function saveOfEntities(areLinked) {
-  const shop = new Entity({ id: 0 });
-  shop.orders = makeOrders().map((fields) =>
-    snapshot(new Entity(areLinked ? { ...fields, shop } : fields)),
-  );
-  return async () => {
-    shop.orders[5000].total++;
-    strictEqual(await saveAllChanged(shop.orders, () => {}), 1);
+/**
+ * Whichever batch is built first lands in the gaps that earlier data left, and is up to three times
+ * slower to read, with links or without. So the two are built row by row in turn.
+ */
+function savesOfEntities() {
+  const shop = new Entity({ id: 0, orders: [] });
+  const unlinked = [];
+  for (let id = 0; id < 10_000; id++) {
+    shop.orders.push(snapshot(new Entity({ ...makeOrder(id), shop })));
+    unlinked.push(snapshot(new Entity({ ...makeOrder(id) })));
+  }
+  const saveOf = (orders) => async () => {
+    orders[5000].total++;
+    strictEqual(await saveAllChanged(orders, () => {}), 1);
   };
+  return { oursWith: saveOf(shop.orders), oursWithout: saveOf(unlinked) };
 }
 
 function checkOf(orders) {
@@ -48,10 +55,7 @@ function importTime(file) {
 
 const MEASURES = {
   'save one of 10,000 entities, with a link to their parent': () =>
-    raceOnThreeBuilds(() => ({
-      oursWith: saveOfEntities(true),
-      oursWithout: saveOfEntities(false),
-    })),
+    raceOnThreeBuilds(savesOfEntities),
   'save 10,000 dirty checkers, with a `toJSON`': () =>
     race({
       oursWith: saveOfCheckers(10_000, 1, WithToJson),
