@@ -67,8 +67,9 @@ export class JsonAtStart {
     if (!node || !hasComputedJson(node)) return;
     const known = this.resultOf(node, name);
     if (!known) this.#results.set(node, askToJson(node, name));
-    else if (known.name !== name)
+    else if (known.name !== name) {
       this.#resultsUnderOtherKeys.set(node, name, askToJson(node, name));
+    }
   }
 }
 
