@@ -2,7 +2,7 @@
 // go for `assign` and a rollback, where one frozen object must not cost the others their values.
 import { sameRecord } from '../compare/comparer.js';
 import { byKey } from '../records/entries.js';
-import { isNode, kindOfNode, sourceOf } from '../records/node.js';
+import { type Content, isNode, kindOfNode, sourceOf } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { sameIdentity } from '../values/identity.js';
@@ -24,9 +24,10 @@ export function cannotRevert(place: Place, reason: string): ChangeCheckError {
  * setter, or a setter that refuses. If anything throws, the writes are undone.
  */
 export function carryOutAll(plan: EditPlan, verify?: () => void): void {
-  const writes = plan
-    .finish()
-    .map((editor) => ({ ...aboutToWrite(editor), content: editor.content, old: read(editor) }));
+  const writes = plan.finish().map((editor) => {
+    const old = read(editor);
+    return { ...aboutToWrite(editor, old), content: editor.content, old };
+  });
   for (const { editor, old, content } of writes) {
     if (!canWrite(editor, old, content)) {
       throw cannotRevert(editor.place, 'it is frozen, sealed or resized');
@@ -60,7 +61,7 @@ export function carryOutAll(plan: EditPlan, verify?: () => void): void {
 
 /** Writes what it can, and adds to `errors` for the rest. */
 export function carryOutEach(plan: EditPlan, errors: unknown[]): AppliedEdit[] {
-  const writes = plan.finish().map(aboutToWrite);
+  const writes = plan.finish().map((editor) => aboutToWrite(editor));
   for (const edit of writes) {
     const { editor, wanted } = edit;
     if (editor.isWhole) collectError(errors, () => writeContent(editor, editor.content));
@@ -70,8 +71,11 @@ export function carryOutEach(plan: EditPlan, errors: unknown[]): AppliedEdit[] {
   return writes;
 }
 
-function aboutToWrite(editor: Editor): AppliedEdit {
-  if (editor.isWhole) return { editor, wanted: byKey(editor.content), before: byKey(read(editor)) };
+/** @param old Its present content, if that has been read already. */
+function aboutToWrite(editor: Editor, old?: Content): AppliedEdit {
+  if (editor.isWhole) {
+    return { editor, wanted: byKey(editor.content), before: byKey(old ?? read(editor)) };
+  }
   const before = new Map<unknown, unknown>();
   // A getter may throw until its field has been set.
   for (const key of editor.entries.keys()) {
