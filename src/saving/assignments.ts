@@ -40,8 +40,11 @@ export class Assignments {
     // A checker is one row wherever it is held, but a shared constant can be a row of many lists.
     const list = kindOfNode(row.held!) === Kind.Checker ? undefined : sourceOf(row.parent!.now!);
     const earlier = this.#byObject.get(sourceOf(row.held!), list);
-    const given = Object.assign(earlier ?? { row }, { values: { ...earlier?.values, ...values } });
-    if (earlier) return;
+    if (earlier) {
+      earlier.values = { ...earlier.values, ...values };
+      return;
+    }
+    const given = { row, values: { ...values } };
     this.#byObject.set(sourceOf(row.held!), list, given);
     getOrCreate(this.#bySave, versions, () => []).push(given);
   }

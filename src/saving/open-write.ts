@@ -23,7 +23,7 @@ import { getOrCreate } from '../values/maps.js';
 export class OpenWrite {
   /** For each baseline in order, where its list of completed writes ended when this write began. */
   readonly #since: OpenWrites['last'][] = [];
-  readonly #isOfDescendant = new Map<CompletedWrite['targets'], boolean>();
+  readonly #isOfDescendant = new Map<Targets, boolean>();
 
   constructor(
     readonly written: Baselines,
@@ -108,7 +108,7 @@ function noteCompleted(
   openWrites: OpenWrites,
   written: Baseline,
   committed: Baseline,
-  targets: CompletedWrite['targets'],
+  targets: Targets,
 ): void {
   const completed = { written, committed, targets, next: undefined };
   openWrites.last.next = completed;
