@@ -9,7 +9,7 @@ import type { TargetRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { nodesUnder } from '../records/walk.js';
 import { Kind } from '../values/kinds.js';
-import { getOrCreate, withHolders } from '../values/maps.js';
+import { getOrCreate, reachedFrom } from '../values/maps.js';
 import { noteMove } from './announce.js';
 import {
   Baseline,
@@ -145,7 +145,7 @@ export function commitAmended(
     }
   }
   const fresh: Baselines = new Map();
-  for (const state of withHolders(amended, (child) => holders.get(child) ?? [])) {
+  for (const state of reachedFrom(amended, (child) => holders.get(child) ?? [])) {
     const baseline = baselines.get(state)!;
     fresh.set(state, withRecord(baseline, baseline.record));
   }

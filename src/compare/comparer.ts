@@ -20,7 +20,7 @@ import { Ancestors, mayLoop } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';
-import { PairMap, withHolders } from '../values/maps.js';
+import { PairMap, reachedFrom } from '../values/maps.js';
 import { MISSING, sameValues } from '../values/primitives.js';
 import { alike, hideADifference, isSameObject, isUntouched, sameCompareKey } from './alike.js';
 import { Fingerprints } from './fingerprints.js';
@@ -169,7 +169,7 @@ export class Comparer {
       holder = pending.pop()!;
       if (!this.#sameLevel(holder.old, holder.now, sameSoFar)) differing.push(holder);
     }
-    for (const pair of withHolders(differing, ({ holders }) => holders)) pair.differs = true;
+    for (const pair of reachedFrom(differing, ({ holders }) => holders)) pair.differs = true;
     return !question.differs;
   }
 

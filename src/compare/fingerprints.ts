@@ -12,7 +12,7 @@ import {
   valueAt,
 } from '../records/node.js';
 import { Trait } from '../records/shape.js';
-import { Ancestors, isInGraph } from '../records/walk.js';
+import { Ancestors, isInGraph, mayLoop } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
 import { hasEquals, hasToJson, jsonTextOf } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';
@@ -45,7 +45,7 @@ export class Fingerprints {
   of(value: unknown, levels = LEVELS): number {
     if (!isNode(value)) return this.#numberOf(value);
     if (levels === 0 || (isInGraph(value) && this.ancestors.has(sourceOf(value)))) return 0;
-    if (!has(value, Trait.InGraph | Trait.HoldsChecker)) return this.#ofNode(value, levels - 1);
+    if (!mayLoop(value)) return this.#ofNode(value, levels - 1);
     const known = this.#known.get(value, levels) ?? this.#ofNode(value, levels - 1);
     this.#known.set(value, levels, known);
     return known;

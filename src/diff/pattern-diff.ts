@@ -1,6 +1,6 @@
 import type { Versions } from '../compare/versions.js';
 import { isNode, type Node, sizeOf, valueUnder } from '../records/node.js';
-import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import { NO_OPTIONS, patternsUnder, type Scope } from '../values/scope.js';
 import { type Alignment, originAt } from './align.js';
 import { ChangeDiff } from './change-diff.js';
 import { type Position, positionUnder } from './diff.js';
@@ -55,7 +55,7 @@ export class PatternDiff extends ChangeDiff {
   #matcherAt({ parent, key }: Position): Scope {
     const outer = parent && this.#matchers.get(parent);
     if (!outer) return this.pattern;
-    return outer.isMatched ? outer : outer.at(key);
+    return patternsUnder(outer, key);
   }
 
   #hears(position: Position): boolean {

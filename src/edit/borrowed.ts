@@ -17,7 +17,7 @@ import {
 } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { isFrozen, prototypeOf } from '../values/primitives.js';
-import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import { NO_OPTIONS, patternsUnder, type Scope } from '../values/scope.js';
 
 export class BorrowedData {
   /** An object counts at every place if it is under `copyOnWrite` at one, since an edit would show at all. */
@@ -56,7 +56,7 @@ export class BorrowedData {
     for (const { node, patterns } of pending) {
       const content = contentIn(version, node);
       for (const { key, value } of content ? entriesOf(content) : []) {
-        const rest = patterns.isMatched ? patterns : patterns.at(key);
+        const rest = patternsUnder(patterns, key);
         if (!isNode(value) || rest === NO_OPTIONS || seen.get(value, rest)) continue;
         seen.set(value, rest, true);
         if (rest.isMatched) matched.push(value);

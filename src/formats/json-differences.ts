@@ -7,7 +7,7 @@ import { Trait } from '../records/shape.js';
 import { checkDepth } from '../values/errors.js';
 import { isRawJson } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';
-import { getOrCreate, withHolders } from '../values/maps.js';
+import { getOrCreate, reachedFrom } from '../values/maps.js';
 import { ROOT } from '../values/paths.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS } from '../values/scope.js';
@@ -56,7 +56,7 @@ function findStale(target: Node, version: Version): Set<Node> {
       pending.push({ node: child, isInside, depth: content ? depth : depth + 1 });
     }
   }
-  return withHolders(lookingOut, (node) => holders.get(node) ?? []);
+  return reachedFrom(lookingOut, (node) => holders.get(node) ?? []);
 }
 
 function looksOutside(node: Node): boolean {

@@ -1,4 +1,4 @@
-import type { Place } from '../values/paths.js';
+import { type Place, placesDownTo } from '../values/paths.js';
 
 /** A place that can be found again after the lists on the way have been edited. */
 export interface Route extends Place {
@@ -15,9 +15,7 @@ export interface Route extends Place {
 
 /** From below the target down to the route's own end. */
 export function stepsOfRoute(route: Route): Route[] {
-  const steps = [];
-  for (let step = route; step.parent; step = step.parent) steps.push(step);
-  return steps.reverse();
+  return placesDownTo(route).slice(1);
 }
 
 export function compareRoutes(a: Route, b: Route): number {

@@ -21,7 +21,7 @@ import {
 } from '../records/node.js';
 import { isEntity } from '../values/entities.js';
 import { Kind } from '../values/kinds.js';
-import { describe, formatPath, pathOf, type Place } from '../values/paths.js';
+import { describe, formatPath, pathOf, type Place, placesDownTo } from '../values/paths.js';
 import { isNullish, isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { type Row, rowUnder } from './rows.js';
@@ -120,8 +120,8 @@ function pairMembers(versions: Versions, list: Row): MemberRows {
   const after = membersOf(list.now);
   // A member's link back to one of its holders is no change to the member.
   const comparer = new Comparer(versions);
-  for (let above: Row | undefined = list; above; above = above.parent) {
-    if (above.now) comparer.ancestors.add(sourceOf(above.now));
+  for (const { now } of placesDownTo(list)) {
+    if (now) comparer.ancestors.add(sourceOf(now));
   }
 
   const pairing = new Pairing(before.values, after.values);

@@ -4,7 +4,7 @@ import { classInfoOf } from '../values/classes.js';
 import { checkDepth } from '../values/errors.js';
 import { hasToJson } from '../values/instances.js';
 import { addEntry, createContainer, isCollection, Kind, typeOf } from '../values/kinds.js';
-import { PairMap, withHolders } from '../values/maps.js';
+import { PairMap, reachedFrom } from '../values/maps.js';
 import { ROOT } from '../values/paths.js';
 import { attempt, type Dictionary, isObject, once } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
@@ -36,7 +36,7 @@ export function redactValue(value: unknown, matcher: Scope): unknown {
   if (!isObject(value) || matcher === NO_OPTIONS) return value;
   const visits = new PairMap<object, Scope, Visit>();
   const withSecrets = search(value, matcher, visits).filter(({ secrets }) => secrets.length > 0);
-  const copied = [...withHolders(withSecrets, ({ holders }) => holders)].filter(
+  const copied = [...reachedFrom(withSecrets, ({ holders }) => holders)].filter(
     ({ copy }) => !copy,
   );
   for (const visit of copied) visit.copy = createContainer(typeOf(visit.face).kind);
@@ -148,7 +148,6 @@ function maskAsTheOriginal(visit: Visit): void {
 }
 
 function secretsUnder(visit: Visit): unknown[] {
-  const visits = new Set([visit]);
-  for (const { children } of visits) for (const child of children) visits.add(child);
+  const visits = reachedFrom([visit], ({ children }) => children);
   return [...visits].flatMap(({ secrets }) => secrets);
 }

@@ -1,7 +1,7 @@
 import type { Pattern } from '../values/path-types.js';
 import { badArgument, parsePath } from '../values/paths.js';
 import { isObject, MISSING, sameValue } from '../values/primitives.js';
-import { patternScope, type Scope } from '../values/scope.js';
+import { patternScope, patternsUnder, type Scope } from '../values/scope.js';
 import type { Change } from './changes.js';
 import { redactValue } from './redact-value.js';
 
@@ -19,7 +19,7 @@ function redactPath(
   let matcher = patterns;
   const shown = path.map((key, index) => {
     const hidesEveryKey = matcher.isMatched || matcher.at('*').isMatched;
-    if (!matcher.isMatched) matcher = matcher.at(key);
+    matcher = patternsUnder(matcher, key);
     // A member of a Set is its own key, so the path would give it away.
     const isMember = index === path.length - 1 && sameValue(key, member);
     return isObject(key) || (isMember && hidesEveryKey) ? redactValue(key, matcher) : key;

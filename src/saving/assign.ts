@@ -22,6 +22,7 @@ import { captureInPlaceOf, captureValue } from '../records/record.js';
 import type { Row } from '../report/rows.js';
 import { isCheckerOrHidesIt, isCollection, Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
+import { placesDownTo } from '../values/paths.js';
 import { collectError, isIndex } from '../values/primitives.js';
 import { type NamedValues, UneditedReply } from './unedited-reply.js';
 
@@ -70,7 +71,7 @@ export class Assignment {
   }
 
   add(row: Row, values: object): void {
-    const rows = rowsDownTo(row);
+    const rows = placesDownTo(row);
     const owned = rows.slice(rows.findLastIndex(({ held }) => kindOfNode(held!) === Kind.Checker));
     const output = this.#outputFor(rows);
     if (stateOfNode(owned[0].held!).role === Role.Foreign) {
@@ -205,12 +206,6 @@ export class Assignment {
     );
     merge.finish();
   }
-}
-
-function rowsDownTo(row: Row): Row[] {
-  const rows = [];
-  for (let step: Row | undefined = row; step; step = step.parent) rows.push(step);
-  return rows.reverse();
 }
 
 /** @param rows From the checker or the target whose record has the last of them. */

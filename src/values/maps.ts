@@ -79,13 +79,13 @@ export class PairMap<First, Second, Value> {
   }
 }
 
-/** The given items, and all that hold them, however far up. */
-export function withHolders<Item>(
+/** The given items, and all that they lead to in any number of steps. */
+export function reachedFrom<Item>(
   items: Iterable<Item>,
-  holdersOf: (item: Item) => readonly Item[],
+  nextOf: (item: Item) => readonly Item[],
 ): Set<Item> {
   const all = new Set(items);
   // Iterating a Set also visits what is added on the way.
-  for (const item of all) for (const holder of holdersOf(item)) all.add(holder);
+  for (const item of all) for (const next of nextOf(item)) all.add(next);
   return all;
 }

@@ -16,6 +16,13 @@ export function pathOf(place: Place): unknown[] {
   return path;
 }
 
+/** The places from the root down to this one, with both ends. */
+export function placesDownTo<Step extends { parent?: Step }>(place: Step): Step[] {
+  const places = [];
+  for (let step: Step | undefined = place; step; step = step.parent) places.push(step);
+  return places.reverse();
+}
+
 export const ROOT: Place = {};
 
 export function parsePath(path: unknown, name = 'path'): unknown[] {
