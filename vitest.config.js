@@ -1,13 +1,17 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-// Tests import the package by name, and get the build as Node loads it. Coverage needs the source.
-const entry = process.argv.includes('--coverage') ? 'src/index.ts' : 'dist/node.js';
+// Tests import the package by name, and get the source. With `--mode build` they get the file that
+// Node loads, and the projects that can only run a build take part.
+const testsTheBuild = /--mode[= ]build/.test(process.argv.join(' '));
+const entry = testsTheBuild ? 'dist/node.js' : 'src/index.ts';
 
 const project = (name, include, exclude = []) => ({
   extends: true,
   test: { name, include, exclude },
 });
+
+const NEED_A_BUILD = ['programs', 'package', 'browser'];
 
 export default defineConfig({
   resolve: { alias: { changecheck: fileURLToPath(new URL(entry, import.meta.url)) } },
@@ -18,14 +22,14 @@ export default defineConfig({
     maxConcurrency: 2,
     maxWorkers: 2,
     isolate: false,
-    tags: [{ name: 'slow', timeout: 900_000 }],
+    tags: [{ name: 'slow', timeout: 900_000, skip: !testsTheBuild }],
     execArgv: ['--expose-gc'],
     coverage: { include: ['src/**'], reporter: ['text'], thresholds: { lines: 95, branches: 95 } },
     projects: [
-      project('unit', ['test/**/*.test.js'], ['test/{programs,package,browser}/**']),
-      project('programs', ['test/programs/*.test.js']),
-      project('package', ['test/package/*.test.js']),
-      project('browser', ['test/browser/*.test.js']),
+      project('unit', ['test/**/*.test.js'], [`test/{${NEED_A_BUILD}}/**`]),
+      ...(testsTheBuild ? NEED_A_BUILD : []).map((name) =>
+        project(name, [`test/${name}/*.test.js`]),
+      ),
     ],
   },
 });
