@@ -6,15 +6,7 @@ import { isLinkNode, isNode, type Node, sourceOf } from '../records/node.js';
 import { nodesUnder } from '../records/walk.js';
 import { classInfoOf } from '../values/classes.js';
 import { identityOf } from '../values/identity.js';
-import {
-  addEntry,
-  createLike,
-  isChecker,
-  isCollection,
-  isPlain,
-  Kind,
-  typeOf,
-} from '../values/kinds.js';
+import { addEntry, createLike, isCollection, isPlain, Kind, typeOf } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { isFrozen, prototypeOf } from '../values/primitives.js';
 import { NO_OPTIONS, patternsUnder, type Scope } from '../values/scope.js';
@@ -78,8 +70,7 @@ export function shallowCopyOf(object: object): object {
   if (isCollection(kind)) {
     (object as Map<unknown, unknown>).forEach((value, key) => addEntry(copy, key, value));
   }
-  // A second checker would have no baseline, and no copy has private state, so these become plain.
-  const staysPlain =
-    isImitation || isChecker(object) || (isCustom && classInfoOf(object).hasPrivateState);
+  // No copy has private state, so the class of such an object would not work on it.
+  const staysPlain = isImitation || (isCustom && classInfoOf(object).hasPrivateState);
   return staysPlain ? copy : Object.setPrototypeOf(copy, prototypeOf(object));
 }

@@ -23,7 +23,7 @@ export function cannotRevert(place: Place, reason: string): ChangeCheckError {
  * Writes everything, and then calls `verify`, for what no plan can foresee: a getter without a
  * setter, or a setter that refuses. If anything throws, the writes are undone.
  */
-export function carryOutAll(plan: EditPlan, verify?: () => void): void {
+export function carryOutAll(plan: EditPlan, verify?: () => void): AppliedEdit[] {
   const writes = plan.finish().map((editor) => {
     const old = read(editor);
     return { ...aboutToWrite(editor, old), content: editor.content, old };
@@ -45,6 +45,7 @@ export function carryOutAll(plan: EditPlan, verify?: () => void): void {
     writes.forEach(checkTaken);
     forgetStandIns = recordStandIns(plan, writes);
     verify?.();
+    return writes;
   } catch (error) {
     forgetStandIns?.();
     // The setter that threw may throw again. The other objects must still be put back.

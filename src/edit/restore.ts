@@ -6,18 +6,14 @@ import { Verdict, type Versions } from '../compare/versions.js';
 import { entriesOf } from '../records/entries.js';
 import { holds } from '../records/holds.js';
 import {
-  type Content,
   fieldsOf,
   has,
   isNode,
   keyedValueOf,
-  keysOf,
   kindOfNode,
   type Node,
-  originalOf,
   scopeOfNode,
   sourceOf,
-  valuesOf,
 } from '../records/node.js';
 import { checkLength } from '../records/read.js';
 import { captureAlone } from '../records/record.js';
@@ -31,7 +27,7 @@ import { isObject } from '../values/primitives.js';
 import { cannotRevert } from './carry-out.js';
 import { Access, type Editor, type Holding } from './editor.js';
 import type { EditPlan } from './plan.js';
-import { isIdentical, levelOf, read } from './write.js';
+import { isAsRecorded, levelOf, originalContentOf, read } from './write.js';
 
 /** The refusal to edit a checker that has no record to go by. */
 export function withoutRecord(checker: Node, place: Place): Error {
@@ -101,7 +97,7 @@ export class Restorer {
       return false;
     }
     const wasReadFromIt = sourceOf(node) === object && !has(node, Trait.Revised);
-    return wasReadFromIt && !isIdentical(kind, read(levelOf(node)), originalContentOf(node));
+    return wasReadFromIt && !isAsRecorded(node);
   }
 
   #finish(): void {
@@ -167,8 +163,4 @@ export class Restorer {
     const now = captureAlone(sourceOf(keyed), scopeOfNode(keyed), keyed);
     if (!sameRecord(keyed, now as Node)) this.#queue(keyedValueOf(keyed), holder, key);
   }
-}
-
-function originalContentOf(node: Node): Content {
-  return { keys: keysOf(node), values: valuesOf(node).map(originalOf) };
 }

@@ -1,6 +1,15 @@
 // Reads and writes one level of a live object.
 import { byKey } from '../records/entries.js';
-import { type Content, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import {
+  type Content,
+  keysOf,
+  kindOfNode,
+  type Node,
+  originalOf,
+  scopeOfNode,
+  sourceOf,
+  valuesOf,
+} from '../records/node.js';
 import { readContent } from '../records/read.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isCollection, Kind, typeOf } from '../values/kinds.js';
@@ -66,6 +75,16 @@ export function isIdentical(kind: Kind, a: Content, b: Content): boolean {
     sameValues(a.keys ?? [], b.keys ?? []) &&
     a.values.every((value, index) => sameIdentity(value, b.values[index]))
   );
+}
+
+/** A node's content, with the user's own objects in place of its children. */
+export function originalContentOf(node: Node): Content {
+  return { keys: keysOf(node), values: valuesOf(node).map(originalOf) };
+}
+
+/** Whether a node's object still has the very same entries, whatever has become of those. */
+export function isAsRecorded(node: Node): boolean {
+  return isIdentical(kindOfNode(node), read(levelOf(node)), originalContentOf(node));
 }
 
 export function canWrite({ object, kind }: Level, present: Content, wanted: Content): boolean {

@@ -1,10 +1,12 @@
 // The user moves a card from `todo` to `done` and edits it, while the store edits it in `todo`.
 // Taking the store's side must put a copy into `todo`, or it would overwrite the card in `done`.
 import { SinceBaseline } from '../checker/since-baseline.js';
+import { identityToken } from '../compare/pairing.js';
 import { contentIn, type Version, type Versions } from '../compare/versions.js';
 import type { HeldElsewhere } from '../edit/restore.js';
+import { isAsRecorded } from '../edit/write.js';
 import { entriesOf } from '../records/entries.js';
-import { kindOfNode, type Node, sourceOf } from '../records/node.js';
+import { isContainerNode, isNodeOf, kindOfNode, type Node, sourceOf } from '../records/node.js';
 import { Ancestors, nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
@@ -13,11 +15,10 @@ import { sameValue } from '../values/primitives.js';
 /** Which of the objects in a stored value are also held outside its place, which the keys lead to. */
 export function heldElsewhere(
   { target, before }: Versions,
-  stored: Node,
-  storedKeys: unknown[],
-  liveKeys: unknown[],
+  { stored, storedKeys, liveKeys }: { stored: Node; storedKeys: unknown[]; liveKeys: unknown[] },
+  original: { value: unknown; version: Version },
 ): HeldElsewhere {
-  const inside = new Set(objectsUnder([stored], before, new Ancestors()));
+  const inside = new Set(objectsUnder([stored], before));
   const { after } = new SinceBaseline(sourceOf(target));
   const outsideNow = objectsOutside(target, liveKeys, after).filter((object) => inside.has(object));
   const outsideThen = new Set(
@@ -25,8 +26,25 @@ export function heldElsewhere(
   );
   return {
     shared: new Set(outsideNow.filter((object) => outsideThen.has(object))),
-    moved: new Set(outsideNow.filter((object) => !outsideThen.has(object))),
+    moved: new Set([
+      ...outsideNow.filter((object) => !outsideThen.has(object)),
+      ...editedAfterLeaving(original.value, original.version, objectsUnder([target], after)),
+    ]),
   };
+}
+
+/**
+ * What has left the target may have gone to another, which we cannot see. An edit suggests that it
+ * has, and then none of it is reused.
+ */
+function editedAfterLeaving(original: unknown, version: Version, stillHeld: object[]): object[] {
+  const held = new Set(stillHeld);
+  const left = nodesUnder([original], isHeld, version).filter(
+    (node) => !held.has(identityOf(sourceOf(node))),
+  );
+  const wasEdited = (node: Node): boolean =>
+    (isContainerNode(node) || isNodeOf(Kind.Leaf, node)) && !isAsRecorded(node);
+  return left.some(wasEdited) ? (left.map(identityToken) as object[]) : [];
 }
 
 function objectsOutside(target: Node, path: unknown[], version: Version): object[] {
@@ -44,8 +62,9 @@ function objectsOutside(target: Node, path: unknown[], version: Version): object
 }
 
 /** A link does not hold its object, so it does not count. */
-function objectsUnder(values: unknown[], version: Version, ancestors: Ancestors): object[] {
-  const isHeld = (node: Node): boolean =>
-    kindOfNode(node) !== Kind.Reference && !ancestors.has(sourceOf(node));
-  return nodesUnder(values, isHeld, version).map((node) => identityOf(sourceOf(node)));
+const isHeld = (node: Node): boolean => kindOfNode(node) !== Kind.Reference;
+
+function objectsUnder(values: unknown[], version: Version, ancestors = new Ancestors()): object[] {
+  const passes = (node: Node): boolean => isHeld(node) && !ancestors.has(sourceOf(node));
+  return nodesUnder(values, passes, version).map((node) => identityOf(sourceOf(node)));
 }

@@ -13,9 +13,11 @@ export class NextBaselines {
   /** The checkers whose baselines are new. It is complete once `revise` has run. */
   readonly amended = new Set<State>();
 
-  constructor(baselines: Baselines) {
-    this.baselines = new Map(baselines);
+  constructor(readonly originals: Baselines) {
+    this.baselines = new Map(originals);
   }
+
+  readonly originalVersion: Version = (checker) => rootOf(this.originals.get(stateOfNode(checker)));
 
   readonly version: Version = (checker) => rootOf(this.baselines.get(stateOfNode(checker)));
 

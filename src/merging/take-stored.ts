@@ -1,5 +1,12 @@
 // Settles one conflict the store's way: a `revert` of its place to the baseline that `rebase` made.
-import { baselineOf, baselinesUnder, stateOfNode } from '../checker/baselines.js';
+import {
+  baselineOf,
+  baselinesUnder,
+  commitForAllHolders,
+  stateOfNode,
+} from '../checker/baselines.js';
+import { recordNow } from '../checker/snapshot.js';
+import { stateOf } from '../checker/state.js';
 import { contentIn, type Version, type Versions, withoutCheckers } from '../compare/versions.js';
 import { MemberKeys } from '../diff/member-keys.js';
 import { carryOutAll } from '../edit/carry-out.js';
@@ -23,7 +30,7 @@ import {
 import { isEntity } from '../values/entities.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { keyOfLive } from '../values/keys.js';
-import { Kind, typeOf } from '../values/kinds.js';
+import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { isObject, MISSING } from '../values/primitives.js';
 import { areDifferentThings } from './different-things.js';
 import { heldElsewhere } from './elsewhere.js';
@@ -46,17 +53,25 @@ interface Holder {
   editor: Editor;
 }
 
-export function takeStored(rebased: Rebased, { route, isOfOrder }: Clash): void {
+export function takeStored(rebased: Rebased, { route, isOfOrder, base }: Clash): void {
   const settling = new Settling(rebased);
   const steps = stepsOfRoute(route);
   const last = isOfOrder ? undefined : steps.pop();
   const holder = settling.follow(steps);
   // What held the conflict has been removed since, and the conflict with it.
   if (!holder) return;
-  if (last) settling.takeEntry(holder, last);
+  if (last) settling.takeEntry(holder, last, base);
   else if (isOfOrder) settling.takeOrder(holder);
   else settling.restorer.restoreRoot(holder.node);
-  carryOutAll(settling.plan);
+  for (const { editor } of carryOutAll(settling.plan)) giveBaselineIfCopy(editor);
+}
+
+/** The copy of a checker has just been given what the store holds. */
+function giveBaselineIfCopy({ object, original, owner }: Editor): void {
+  if (object === original || owner || !isChecker(object)) return;
+  const state = stateOf(object);
+  state.scope = stateOf(original).scope;
+  commitForAllHolders(recordNow(object, state)!);
 }
 
 class Settling {
@@ -95,7 +110,7 @@ class Settling {
     return holder;
   }
 
-  takeEntry(holder: Holder, step: Route): void {
+  takeEntry(holder: Holder, step: Route, oldValue: unknown): void {
     const { editor, key, stored, live } = this.#stepDown(holder, step);
     const value = originalOf(stored);
     let keyNow = key;
@@ -110,7 +125,11 @@ class Settling {
     }
     if (!isNode(stored)) return;
     this.restorer.meet(live);
-    const elsewhere = heldElsewhere(this.#versions, stored, this.#storedKeys, this.#liveKeys);
+    const elsewhere = heldElsewhere(
+      this.#versions,
+      { stored, storedKeys: this.#storedKeys, liveKeys: this.#liveKeys },
+      { value: oldValue, version: this.rebased.next.originalVersion },
+    );
     this.restorer.restore(stored, editor, keyNow, elsewhere);
   }
 

@@ -202,3 +202,36 @@ describe('what points into stored comes to point at ours', () => {
     expect([rebase(target, stored), target.selected.id]).toEqual([[], 2]);
   });
 });
+
+describe.each([
+  ['a plain row', (fields) => fields],
+  ['a checker', (fields) => new Box(fields)],
+])('%s that moves to another target while the store edits it', (_, make) => {
+  function settle(edit) {
+    const row = make({ id: 1, qty: 1, tags: ['a'] });
+    const [a, b] = [[row], []].map((lines) => snapshot({ lines }, BY_ID));
+    b.lines.push(a.lines.pop());
+    edit(row);
+    for (const { takeStored } of rebase(a, { lines: [{ id: 1, qty: 2, tags: ['a'] }] }))
+      takeStored();
+    expect([toJson(a.lines), isChanged(a)]).toEqual([[{ id: 1, qty: 2, tags: ['a'] }], false]);
+    return [a.lines[0], row];
+  }
+
+  test.each([
+    [(row) => (row.qty = 5), { id: 1, qty: 5, tags: ['a'] }],
+    [(row) => row.tags.push('b'), { id: 1, qty: 1, tags: ['a', 'b'] }],
+  ])('keeps an edit that it got there, and shares nothing', (edit, expected) => {
+    const [taken, moved] = settle(edit);
+    expect([{ ...moved }, taken.tags === moved.tags, taken.constructor]).toEqual([
+      expected,
+      false,
+      moved.constructor,
+    ]);
+  });
+
+  test('comes back as itself if it was not edited', () => {
+    const [taken, moved] = settle(() => {});
+    expect(taken).toBe(moved);
+  });
+});
