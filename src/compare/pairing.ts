@@ -34,10 +34,23 @@ export class Pairing {
     this.destinations[oldIndex] = newIndex;
   }
 
+  /** Whether one side has nothing left to pair. */
+  get isComplete(): boolean {
+    return !this.origins.includes(-1) || !this.destinations.includes(-1);
+  }
+
+  unpairedOlds(): number[] {
+    return unpairedIn(this.destinations);
+  }
+
+  unpairedNows(): number[] {
+    return unpairedIn(this.origins);
+  }
+
   /** One round, among the values that are still unpaired. */
   pairBy(oldToken: Token, newToken: Token, accepts?: Accepts): void {
     const { olds, nows, origins, destinations } = this;
-    if (!origins.includes(-1) || !destinations.includes(-1)) return;
+    if (this.isComplete) return;
     // The old values with one token form a chain, which is much cheaper than a list for each token.
     const first = new Map<unknown, number>();
     const next = new Int32Array(olds.length);
@@ -77,26 +90,6 @@ export class Pairing {
     this.pairBy(identityToken, identityToken, accepts);
   }
 
-  /**
-   * Pairs an entity with whatever stands for it on the other side.
-   *
-   * @param liveOf Gives the user's own value for one of `nows`.
-   */
-  pairByEntityKey(liveOf: (now: unknown) => unknown, accepts?: Accepts): void {
-    const olds = this.olds.map(originalOf);
-    const nows = this.nows.map(liveOf);
-    const like = olds.find(isEntity) ?? nows.find(isEntity);
-    if (!like) return;
-    const isOneEntity = (a: unknown, b: unknown): boolean => isEntity(a) && standsFor(b, a);
-    this.pairBy(
-      (_, from) => keyToken(keyIn(olds[from], like)),
-      (_, to) => keyToken(keyIn(nows[to], like)),
-      (from, to) =>
-        (accepts?.(from, to) ?? true) &&
-        (isOneEntity(olds[from], nows[to]) || isOneEntity(nows[to], olds[from])),
-    );
-  }
-
   /** Pairs values of equal content. Among equals, an object prefers itself. */
   pairEqualContent(
     fingerprints: Fingerprints,
@@ -124,4 +117,34 @@ export class Pairing {
     // An element that links to something that has changed has another fingerprint, yet may be the same.
     this.pairIdentical();
   }
+}
+
+function unpairedIn(links: number[]): number[] {
+  const indexes = [];
+  for (let index = 0; index < links.length; index++) if (links[index] < 0) indexes.push(index);
+  return indexes;
+}
+
+/**
+ * Pairs an entity with whatever stands for it on the other side.
+ *
+ * @param liveOf Gives the user's own value for one of `nows`.
+ */
+export function pairByEntityKey(
+  pairing: Pairing,
+  liveOf: (now: unknown) => unknown,
+  accepts?: Accepts,
+): void {
+  const olds = pairing.olds.map(originalOf);
+  const nows = pairing.nows.map(liveOf);
+  const like = olds.find(isEntity) ?? nows.find(isEntity);
+  if (!like) return;
+  const isOneEntity = (a: unknown, b: unknown): boolean => isEntity(a) && standsFor(b, a);
+  pairing.pairBy(
+    (_, from) => keyToken(keyIn(olds[from], like)),
+    (_, to) => keyToken(keyIn(nows[to], like)),
+    (from, to) =>
+      (accepts?.(from, to) ?? true) &&
+      (isOneEntity(olds[from], nows[to]) || isOneEntity(nows[to], olds[from])),
+  );
 }

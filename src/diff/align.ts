@@ -6,6 +6,7 @@ import { identityToken, Pairing } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
 import {
   isNode,
+  kindOfNode,
   type Node,
   originalOf,
   scopeOfNode,
@@ -15,6 +16,7 @@ import {
   valuesOf,
 } from '../records/node.js';
 import { sameIdentity } from '../values/identity.js';
+import { Kind } from '../values/kinds.js';
 import { sameValue, sameValues } from '../values/primitives.js';
 import { type Edit, editScript, pairReplacements, removalsAndInsertions } from './edit-script.js';
 import { keepsItsKey, MemberKeys, pairByIdentityOrKey } from './member-keys.js';
@@ -67,6 +69,16 @@ export function originsIn(versions: Versions, old: Node, now: Node): readonly nu
   fingerprints.ancestors.add(sourceOf(old));
   fingerprints.ancestors.add(sourceOf(now));
   return align(old, now, new Comparer(versions), () => fingerprints).origins;
+}
+
+/** The same for an array or a Set, with an index even for the members that are where they were. */
+export function originsOfMembers(versions: Versions, old: Node, now: Node): readonly number[] {
+  if (kindOfNode(old) === Kind.Array) {
+    return originsIn(versions, old, now) ?? valuesOf(now).map((_, index) => index);
+  }
+  const pairing = new Pairing(valuesOf(old), valuesOf(now));
+  pairing.pairIdentical();
+  return pairing.origins;
 }
 
 function isInPlace(old: unknown, now: unknown, keys?: MemberKeys): boolean {

@@ -84,7 +84,7 @@ export function askAllKeys(versions: Versions): void {
   }
 }
 
-export function listsWithKeys(target: Node, version: Version): Node[] {
+function listsWithKeys(target: Node, version: Version): Node[] {
   const mayHoldOne = (node: Node): boolean => has(node, Trait.AsksUser | Trait.HoldsChecker);
   return nodesUnder([target], mayHoldOne, version).filter(
     (node) => scopeOfNode(node).matchBy && hasMembers(node),

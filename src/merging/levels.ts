@@ -9,6 +9,7 @@ import {
   isList,
   keysOf,
   kindOfNode,
+  matchByOf,
   type Node,
   originalOf,
   scopeOfNode,
@@ -21,7 +22,13 @@ import { isEntity } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING, once, sameValue, sameValues } from '../values/primitives.js';
-import { compareOrders, lineUp, mergedOrder, pairWithStored, type Sides } from './lists.js';
+import {
+  compareOrders,
+  lineUpWithStored,
+  mayBringBackRemoved,
+  mergedOrder,
+  type Sides,
+} from './lists.js';
 import { LazyOutput } from './output.js';
 import type { Route } from './route.js';
 import { readStored } from './stored.js';
@@ -68,8 +75,7 @@ function placesIn(
 function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
   const { base, ours, route } = task;
   const stored = byKey(readStored(task.stored, base, route));
-  const isPartial =
-    kindOfNode(base) === Kind.Fields || (task.hasOwnRecord && kindOfNode(base) === Kind.Object);
+  const isPartial = task.isPartial || kindOfNode(base) === Kind.Fields;
   const keys = new Set([
     ...keysOf(base)!.filter((key) => !isPartial || stored.has(key)),
     ...stored.keys(),
@@ -116,20 +122,22 @@ function mergeList(task: Task, output: LazyOutput, merging: Merging): void {
   const { base, ours, route } = task;
   const rules = merging.listRulesFor(task);
   const stored = readStored(task.stored, base, route).values;
-  const members = lineUp(base, ours, stored, merging.versions, (pairing, candidates) =>
-    pairWithStored(pairing, candidates, base, rules),
-  );
+  const members = lineUpWithStored(base, ours, stored, rules);
+  if (ours && rules.additions && mayBringBackRemoved(members, base, rules.additions)) {
+    return mergeList({ ...task, ours: undefined }, output, merging);
+  }
   const { oursLeads, isClash } = compareOrders(members, base);
   if (isClash) merging.clashes.push({ base, ours, stored: task.stored, route, isOfOrder: true });
 
   const all = [...new Set([...members.stored, ...members.ours])];
   const isAmongLinks = members.base.some(holdsEntity) || members.ours.some(holdsEntity);
+  const isRowOfReply = rules.additions !== undefined && matchByOf(base) !== undefined;
   const placeAt = placesIn(task, output);
   const decided = new Map<Sides, Decision & { route: Route }>();
   all.forEach((member, rank) => {
     const storedKey = member.stored === MISSING ? undefined : rank;
     const own = { parent: route, key: rank, storedKey, rank, ours: member.ours, isMember: true };
-    const place = placeAt(own, isAmongLinks);
+    const place = { ...placeAt(own, isAmongLinks), isRowOfReply };
     decided.set(member, { ...decide(member, task, place, merging), route: own });
   });
 

@@ -1,10 +1,10 @@
 // Lines up the members of a list as the baseline, the target and the store have them.
 import { Pairing } from '../compare/pairing.js';
 import { contentIn, type Versions } from '../compare/versions.js';
-import { originsIn } from '../diff/align.js';
+import { originsOfMembers } from '../diff/align.js';
 import { pairReplacements } from '../diff/edit-script.js';
-import { MemberKeys } from '../diff/member-keys.js';
 import {
+  isNode,
   isNodeOf,
   kindOfNode,
   matchByOf,
@@ -17,10 +17,12 @@ import {
 import { ID_FIELDS, keyOfLive, keyToken } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
-import { attempt, MISSING, sameValues } from '../values/primitives.js';
+import { attempt, isObject, MISSING, once, sameValue, sameValues } from '../values/primitives.js';
+import type { Additions } from './additions.js';
 import { idIn } from './different-things.js';
 import type { Matcher } from './matcher.js';
-import { pairWithReply, type WrittenList } from './reply.js';
+import { originsSinceWrite, pairWithReply } from './reply.js';
+import { keysAsRecorded, keysOfLive } from './row-keys.js';
 
 /** One thing in three versions. Each is MISSING where it is not there. */
 export interface Sides {
@@ -44,21 +46,22 @@ export interface ListRules {
   matcher: Matcher;
   ourMatcher: Matcher;
   /** Present if the stored list is what a write returned. */
-  isNewKey: WrittenList['isNewKey'] | undefined;
+  additions: Additions | undefined;
 }
 
-/** @param pairStored Pairs the candidates, which are the base's members and then our additions. */
+/**
+ * @param ours The target's list, and for each of its members the index in `base` or -1.
+ * @param pairStored Pairs the candidates, which are the base's members and then our additions.
+ */
 export function lineUp(
   base: Node,
-  ours: Node | undefined,
+  ours: { list: Node; origins: readonly number[] } | undefined,
   stored: readonly unknown[],
-  versions: Versions,
   pairStored: (pairing: Pairing, candidates: Sides[]) => void,
 ): LinedUp {
   const bases = valuesOf(base).map((value) => ({ ...newMember(), base: value }));
-  const ourOrigins = ours ? originsOfOurs(base, ours, versions) : [];
-  const oursInOrder = (ours ? valuesOf(ours) : []).map((value, index) =>
-    Object.assign(bases[ourOrigins[index]] ?? newMember(), { ours: value }),
+  const oursInOrder = (ours ? valuesOf(ours.list) : []).map((value, index) =>
+    Object.assign(bases[ours!.origins[index]] ?? newMember(), { ours: value }),
   );
   const candidates = [...bases, ...oursInOrder.filter((member) => member.base === MISSING)];
   const known = candidates.map((member) => (member.base === MISSING ? member.ours : member.base));
@@ -72,42 +75,37 @@ export function lineUp(
 
 const newMember = (): Sides => ({ base: MISSING, ours: MISSING, stored: MISSING });
 
-function originsOfOurs(base: Node, ours: Node, versions: Versions): readonly number[] {
-  if (kindOfNode(base) === Kind.Array) {
-    return originsIn(versions, base, ours) ?? valuesOf(ours).map((_, index) => index);
-  }
-  const pairing = new Pairing(valuesOf(base), valuesOf(ours));
-  pairing.pairIdentical();
-  return pairing.origins;
-}
-
-export function pairWithStored(
-  pairing: Pairing,
-  candidates: Sides[],
-  list: Node,
+export function lineUpWithStored(
+  base: Node,
+  ours: Node | undefined,
+  stored: readonly unknown[],
   rules: ListRules,
-): void {
-  const { versions, matcher, ourMatcher, isNewKey } = rules;
-  const matchBy = matchByOf(list);
-  const memberKeys = matchBy && new MemberKeys(versions, matchBy);
-  const keys = valuesOf(list).map((member) => (memberKeys ? memberKeys.old(member) : undefined));
-  const wasInBase = (from: number): boolean => from < sizeOf(list);
-  const storedKey = (value: unknown): unknown => keyOfLive(matchBy!, value) ?? MISSING;
-  if (isNewKey) {
-    pairWithReply(pairing, { list, version: matcher.version, keys, isNewKey });
-  } else if (matchBy) {
-    pairing.pairBy((_, from) => keys[from] ?? MISSING, storedKey);
-    matcher.pairMatching(pairing, list, wasInBase);
-  } else {
-    pairWithoutKeys(pairing, list, matcher);
-  }
-  if (!memberKeys) return;
+): LinedUp {
+  const { versions, matcher, ourMatcher, additions } = rules;
+  const originsOf = additions ? originsSinceWrite : originsOfMembers;
+  const ourSide = ours && { list: ours, origins: originsOf(versions, base, ours) };
+  return lineUp(base, ourSide, stored, (pairing, candidates) => {
+    if (!additions && !matchByOf(base)) return pairWithoutKeys(pairing, base, matcher);
+    const wasInBase = (from: number): boolean => from < sizeOf(base);
+    const keys = keysAsRecorded(base, versions, 'old');
+    const storedKeys = once(() => keysOfLive(base, stored));
+    const storedKey = (_: unknown, to: number): unknown => storedKeys()[to];
+    if (additions) {
+      const written = new Pairing(valuesOf(base), stored);
+      pairWithReply(written, { list: base, version: matcher.version, keys, additions });
+      written.destinations.forEach((to, from) => to >= 0 && pairing.link(from, to));
+    } else {
+      pairing.pairBy((_, from) => (wasInBase(from) ? keys[from] : MISSING), storedKey);
+      matcher.pairMatching(pairing, base, wasInBase);
+    }
+    if (!ours || pairing.isComplete) return;
 
-  // The store may also have a member that we added, or that we gave its key.
-  const ourKey = ({ ours }: Sides): unknown =>
-    ours === MISSING ? undefined : memberKeys.now(ours);
-  pairing.pairBy((_, from) => ourKey(candidates[from]) ?? MISSING, storedKey);
-  ourMatcher.pairMatching(pairing, list, (from) => !wasInBase(from));
+    // The store may also have a member that we added, or that we gave its key.
+    const ourKeys = keysAsRecorded(ours, versions, 'now');
+    const keyByValue = new Map(valuesOf(ours).map((value, index) => [value, ourKeys[index]]));
+    pairing.pairBy((_, from) => keyByValue.get(candidates[from].ours) ?? MISSING, storedKey);
+    if (matchByOf(base)) ourMatcher.pairMatching(pairing, base, (from) => !wasInBase(from));
+  });
 }
 
 function pairWithoutKeys(pairing: Pairing, list: Node, matcher: Matcher): void {
@@ -131,6 +129,21 @@ function pairWithoutKeys(pairing: Pairing, list: Node, matcher: Matcher): void {
     );
   }
   if (hasPositions) pairReplacements(oldLength, pairing.origins);
+}
+
+/**
+ * The user removed a primitive that the write added. If the reply lacks it but has one without a
+ * partner, the store may have rewritten it, and merging the two lists would bring it back.
+ */
+export function mayBringBackRemoved(members: LinedUp, list: Node, additions: Additions): boolean {
+  const isStranger = ({ base, ours, stored }: Sides): boolean =>
+    base === MISSING && ours === MISSING && !isObject(stored);
+  const isLost = ({ base, ours, stored }: Sides): boolean =>
+    !isNode(base) &&
+    !sameValue(base, ours) &&
+    stored === MISSING &&
+    additions.isNewElement(list, base);
+  return members.stored.some(isStranger) && members.base.some(isLost);
 }
 
 /**

@@ -2,7 +2,7 @@
 // a plain object equal to a checker.
 import { recordedOrLive } from '../checker/since-baseline.js';
 import { sameRecord } from '../compare/comparer.js';
-import { Pairing } from '../compare/pairing.js';
+import { pairByEntityKey, Pairing } from '../compare/pairing.js';
 import type { Version } from '../compare/versions.js';
 import { byKey } from '../records/entries.js';
 import {
@@ -17,7 +17,6 @@ import {
   keyedValueOf,
   keysOf,
   kindOfNode,
-  matchByOf,
   type Node,
   originalOf,
   scopeOfNode,
@@ -30,18 +29,11 @@ import { captureAlone } from '../records/record.js';
 import { mayLoop } from '../records/walk.js';
 import { isEntity, standsFor } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
-import { ID_FIELDS } from '../values/keys.js';
 import { isInstance, Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
-import {
-  attempt,
-  type Dictionary,
-  isNullish,
-  isObject,
-  MISSING,
-  sameValue,
-} from '../values/primitives.js';
+import { type Dictionary, isObject, MISSING, sameValue } from '../values/primitives.js';
 import type { Counterparts } from './counterparts.js';
+import type { KeyFieldTest } from './row-keys.js';
 import { givesContentOf, readStored } from './stored.js';
 import { Summaries } from './summaries.js';
 
@@ -57,8 +49,8 @@ export interface MatchRules {
   nullIsAbsent?: boolean;
   /** Ignored fields count too, and so does data that a `compareBy` key does not show. */
   seesEverything?: boolean;
-  /** The version has rows as they were written, to which a reply may add keys and other fields. */
-  isBeforeReply?: boolean;
+  /** Present if the version has rows as they were written, to which a reply may add keys and other fields. */
+  isKeyField?: KeyFieldTest;
 }
 
 export class Matcher {
@@ -96,8 +88,8 @@ export class Matcher {
     accepts?: (from: number, to: number) => boolean,
   ): void {
     const { olds, nows: stored } = pairing;
-    if (olds.some(isLinkNode)) pairing.pairByEntityKey((value) => value, accepts);
-    if (!pairing.origins.includes(-1)) return;
+    if (olds.some(isLinkNode)) pairByEntityKey(pairing, (value) => value, accepts);
+    if (pairing.isComplete) return;
     // Elements that their summaries cannot tell apart may stay unpaired, but must not cost their square.
     let triesLeft = TRIES_PER_ELEMENT * (olds.length + stored.length) + FEW_CANDIDATES ** 2;
     const isMatch = (from: number, to: number): boolean =>
@@ -116,8 +108,7 @@ export class Matcher {
       (value) => summaries.ofStored(value),
       isMatch,
     );
-    const unpaired = pairing.destinations.filter((index) => index < 0);
-    if (unpaired.length <= FEW_CANDIDATES) pairing.pairInOrder(isMatch);
+    if (pairing.unpairedOlds().length <= FEW_CANDIDATES) pairing.pairInOrder(isMatch);
   }
 
   #contentOf(value: unknown): Node | undefined {
@@ -160,7 +151,7 @@ export class Matcher {
     }
     if (!isObject(stored)) return false;
     // In a reply, a link back up leads to the reply's own copy of the holder.
-    if (this.rules.isBeforeReply) return !isEntity(linked);
+    if (this.rules.isKeyField) return !isEntity(linked);
     return sameIdentity(linked, this.counterparts?.find(stored)?.object);
   }
 
@@ -171,7 +162,8 @@ export class Matcher {
     { isPartial, list }: { isPartial: boolean; list?: Node },
     pending: Question[],
   ): boolean {
-    const { isBeforeReply, seesEverything } = this.rules;
+    const { isKeyField, seesEverything } = this.rules;
+    const isBeforeReply = isKeyField !== undefined;
     const entries = byKey(readStored(stored, content));
     let compared = 0;
     for (const [name, value] of entries) {
@@ -192,11 +184,8 @@ export class Matcher {
 
   /** A reply may give a row its key, so that is no difference. */
   #isLeftOut(list: Node | undefined, stored: object, name: unknown, own: unknown): boolean {
-    return (
-      this.rules.isBeforeReply === true &&
-      list !== undefined &&
-      isKeyField(list, stored, name, originalOf(own))
-    );
+    const value = own === MISSING ? undefined : originalOf(own);
+    return list !== undefined && this.rules.isKeyField?.(list, stored, name, value) === true;
   }
 
   #matchesInAnyOrder(list: Node, stored: object): boolean {
@@ -215,15 +204,6 @@ export function isLinkTo(value: unknown, stored: unknown): boolean {
 /** A row's link back to its holder is seldom a column, so a reply need not have it. */
 function mayLeadBack(value: unknown): boolean {
   return isLinkNode(value) || (isNode(value) && mayLoop(value));
-}
-
-function isKeyField(list: Node, stored: object, name: unknown, own: unknown): boolean {
-  const matchBy = matchByOf(list);
-  if (!matchBy) return isNullish(own) && ID_FIELDS.includes(name as string);
-  if (typeof matchBy === 'string') return name === matchBy;
-  // A function's key depends on this field if our value there would give another key.
-  const mixed = { ...stored, [name as string]: own };
-  return attempt(() => !sameValue(matchBy(mixed), matchBy(stored))) ?? false;
 }
 
 function hasAnotherIgnoredValue(content: Node, stored: object): boolean {

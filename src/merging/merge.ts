@@ -3,15 +3,17 @@
 import { stateOfNode } from '../checker/baselines.js';
 import { recordedOrLive } from '../checker/since-baseline.js';
 import { Role } from '../checker/state.js';
-import { alike } from '../compare/alike.js';
+import { alike, isSameObject } from '../compare/alike.js';
 import { Comparer } from '../compare/comparer.js';
 import { byRecordsAlone, contentIn, Verdict, type Versions } from '../compare/versions.js';
+import type { Editor } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { withoutRecord } from '../edit/restore.js';
 import type { Surroundings } from '../records/capture.js';
 import {
   isContainerNode,
   isList,
+  isNode,
   isNodeOf,
   kindOfNode,
   matchByOf,
@@ -25,6 +27,7 @@ import { Ancestors } from '../records/walk.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
+import type { Additions } from './additions.js';
 import { adoptInstances } from './adopt.js';
 import { Claim, Claims } from './claims.js';
 import { Counterparts } from './counterparts.js';
@@ -34,7 +37,6 @@ import type { ListRules, Sides } from './lists.js';
 import { hasAnotherKeyedValue, isLinkTo, Matcher } from './matcher.js';
 import type { NextBaselines } from './next-baselines.js';
 import { LazyOutput, type Output } from './output.js';
-import type { WrittenList } from './reply.js';
 import { givesContentOf, namedPartOf } from './stored.js';
 import type { Clash, Decision, MergePlace, Merging, Task } from './types.js';
 
@@ -44,9 +46,15 @@ import type { Clash, Decision, MergePlace, Merging, Task } from './types.js';
  */
 type Entrance = 'entered' | 'whole' | 'contested';
 
+export interface Reply {
+  additions: Additions;
+  /** Gives a row that has no record the fields of the reply's, and returns whether it could. */
+  giveToInstance(list: Editor, index: unknown, row: Node, reply: unknown): boolean;
+}
+
 export interface MergeRules {
   /** Present if the stored values are what a write returned, so that the base is what was written. */
-  isNewKey?: WrittenList['isNewKey'];
+  reply?: Reply;
   /** What an earlier run of the same merge found. */
   firstRun?: Counterparts;
 }
@@ -76,7 +84,7 @@ export class Merge implements Merging {
     readonly rules: MergeRules,
   ) {
     this.counterparts = new Counterparts(rules.firstRun);
-    this.#isReply = rules.isNewKey !== undefined;
+    this.#isReply = rules.reply !== undefined;
     const options = { undefinedIsMissing: true };
     this.#byContent = new Comparer(byRecordsAlone(versions), options, this.#ancestors);
     this.#withMarks = new Comparer(versions, options, this.#ancestors);
@@ -124,7 +132,7 @@ export class Merge implements Merging {
       versions: this.versions,
       matcher,
       ourMatcher: this.#ourMatcher,
-      isNewKey: this.rules.isNewKey,
+      additions: this.rules.reply?.additions,
     };
   }
 
@@ -133,7 +141,7 @@ export class Merge implements Merging {
     const { base, ours, stored } = sides;
     const live = originalOf(ours);
     const entrance = this.#enter(sides, place);
-    if (entrance === 'entered') return { base, live };
+    if (entrance === 'entered' || this.#keepsInstance(sides, place)) return { base, live };
 
     const hasStoreMoved = !(place.isAgreed ? this.#ourMatcher : this.#baseMatcher).matches(
       base,
@@ -151,6 +159,15 @@ export class Merge implements Merging {
       this.clashes.push({ ...sides, route: place.route });
     }
     return { base: this.follow(base, stored, place), live };
+  }
+
+  #keepsInstance({ base, ours, stored }: Sides, place: MergePlace): boolean {
+    if (!place.isRowOfReply || !isNodeOf(Kind.Reference, ours) || !isNode(base)) return false;
+    const list = place.holder!.open().editor!;
+    return (
+      isSameObject(base, ours) &&
+      this.rules.reply!.giveToInstance(list, place.route.key, ours, stored)
+    );
   }
 
   /** The baseline's value for what the store holds. It keeps the old objects where it can, for `revert`. */
@@ -175,7 +192,7 @@ export class Merge implements Merging {
     if (!alike(base, ours, versions.answers)) return 'whole';
     const now = recordedOrLive(versions.after, ours);
     if (!canMerge(now, stored, place)) return 'whole';
-    if ([stored, sourceOf(ours)].some((other) => this.#isAnotherThing(base, other, place))) {
+    if (this.#isAnotherThing(base, stored, place) || this.#wasSwapped(base, ours, stored, place)) {
       return 'whole';
     }
     const isNewToBaseline = place.isAgreed && this.#admit(ours, now, stored);
@@ -215,6 +232,16 @@ export class Merge implements Merging {
       !isAgreed &&
       holder !== undefined &&
       areDifferentThings(base, other, this.next.version)
+    );
+  }
+
+  /** Whether the user has put another thing here. For the rows of a reply, the pairing has told. */
+  #wasSwapped(base: unknown, ours: Node, stored: object, place: MergePlace): boolean {
+    if (!this.#isReply) return this.#isAnotherThing(base, sourceOf(ours), place);
+    return (
+      !place.route.isMember &&
+      areDifferentThings(base, sourceOf(ours), this.next.version) &&
+      areDifferentThings(ours, stored, this.versions.after)
     );
   }
 
@@ -271,5 +298,16 @@ function taskFor(
   const around = hasOwnRecord
     ? { target: sourceOf(ours ?? base), scope: scopeOfNode(base) }
     : place.around;
-  return { base, ours, stored, route: place.route, around, hasOwnRecord, isAgreed: false };
+  const isPartial =
+    (hasOwnRecord || place.isRowOfReply === true) && kindOfNode(base) === Kind.Object;
+  return {
+    base,
+    ours,
+    stored,
+    route: place.route,
+    around,
+    hasOwnRecord,
+    isPartial,
+    isAgreed: false,
+  };
 }

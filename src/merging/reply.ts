@@ -1,82 +1,104 @@
-// Which member of a list that a write returned is which of those that were written.
-import { Pairing } from '../compare/pairing.js';
+// Which row is which around a write: in its reply, and in the list as the user has since edited it.
+// One set of rules serves every list, with `matchBy` or without.
+import { isSameObject } from '../compare/alike.js';
+import { Comparer } from '../compare/comparer.js';
+import { pairByEntityKey, Pairing } from '../compare/pairing.js';
 import { contentIn, type Version, type Versions } from '../compare/versions.js';
-import { listsWithKeys, MemberKeys } from '../diff/member-keys.js';
+import { originsOfMembers } from '../diff/align.js';
+import { pairReplacements } from '../diff/edit-script.js';
 import {
   isAbsent,
   isLinkNode,
   kindOfNode,
   matchByOf,
   type Node,
-  scopeOfNode,
-  sizeOf,
+  originalOf,
   valuesOf,
 } from '../records/node.js';
-import { keyOfLive } from '../values/keys.js';
+import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
-import { getOrCreate } from '../values/maps.js';
-import { isNullish, MISSING, once } from '../values/primitives.js';
-import type { Scope } from '../values/scope.js';
+import { MISSING } from '../values/primitives.js';
+import type { Additions } from './additions.js';
 import { Matcher } from './matcher.js';
+import { keyFieldTest, keysAsRecorded, keysOfLive, liveField } from './row-keys.js';
+import { pairByText, type Texts, textsOfLive, textsOfRecorded } from './texts.js';
 
 export interface WrittenList {
   list: Node;
   /** Where its checkers have their content. */
   version: Version;
-  /** The `matchBy` key that each member was written with. */
+  /** The key that each row was written with. */
   keys: readonly unknown[];
-  /** Whether the store did not have this key before, so that it may be a temporary one. */
-  isNewKey(list: Node, key: unknown): boolean;
-}
-
-/** @param pairing Has the members of `list` first among its olds, and the reply's as its nows. */
-export function pairWithReply(pairing: Pairing, written: WrittenList): void {
-  const { list, version, keys } = written;
-  const matchBy = matchByOf(list);
-  const wasWritten = (from: number): boolean => from < sizeOf(list);
-  if (!matchBy) {
-    new Matcher(version).pairMatching(pairing, list, wasWritten);
-    pairByContent(pairing, written, wasWritten, () => true);
-    if (kindOfNode(list) === Kind.Array) pairRestInOrder(pairing, wasWritten, () => true);
-    return;
-  }
-
-  const replyKeys = pairing.nows.map((value) => keyOfLive(matchBy, value));
-  pairing.pairBy(
-    (_, from) => keys[from] ?? MISSING,
-    (_, to) => replyKeys[to] ?? MISSING,
-  );
-  if (pairing.olds.some(isLinkNode)) pairing.pairByEntityKey((value) => value, wasWritten);
-  const writtenKeys = new Set<unknown>(keys.filter((key) => !isNullish(key)));
-  const isUnknown = (to: number): boolean => !writtenKeys.has(replyKeys[to]);
-  const hadNoKey = (from: number): boolean => wasWritten(from) && isNullish(keys[from]);
-  const wasAdded = (from: number): boolean =>
-    hadNoKey(from) || (wasWritten(from) && written.isNewKey(list, keys[from]));
-  pairByContent(pairing, written, wasAdded, isUnknown);
-  pairRestInOrder(pairing, hadNoKey, isUnknown);
+  additions: Additions;
 }
 
 type IndexTest = (index: number) => boolean;
 
-function unpaired(links: number[], takesPart: IndexTest): number[] {
-  return [...links.keys()].filter((index) => links[index] < 0 && takesPart(index));
+/**
+ * Pairs by key, then by equal content, then by a text, and last in order. Each round is less sure
+ * than the one before, and takes fewer rows.
+ *
+ * @param pairing Has the written rows as its olds, and the reply's as its nows.
+ */
+export function pairWithReply(pairing: Pairing, written: WrittenList): void {
+  const { list, version, keys, additions } = written;
+  const replyKeys = keysOfLive(list, pairing.nows);
+  pairing.pairBy(
+    (_, from) => keys[from],
+    (_, to) => replyKeys[to],
+  );
+  if (pairing.olds.some(isLinkNode)) pairByEntityKey(pairing, (value) => value);
+  if (pairing.isComplete) return;
+
+  const writtenKeys = new Set(keys.filter((key) => key !== MISSING));
+  const isKeyField = keyFieldTest(writtenKeys);
+  const isUnknown = (to: number): boolean => !writtenKeys.has(replyKeys[to]);
+  const isNew = (from: number): boolean => additions.isNewKey(list, keys[from]);
+  // Without `matchBy` nobody has promised that an id lasts. A store may insert every row anew.
+  const mayGetAKey = matchByOf(list) ? isNew : () => true;
+
+  const hasNoKey = (to: number): boolean => replyKeys[to] === MISSING;
+  pairByContent(pairing, list, new Matcher(version), mayGetAKey, hasNoKey);
+  pairByContent(pairing, list, new Matcher(version, { isKeyField }), mayGetAKey, isUnknown);
+
+  const textsOf = (from: number): Texts => textsOfRecorded(pairing.olds[from], version);
+  pairByText(
+    pairing,
+    textsOf,
+    (to) => textsOfLive(pairing.nows[to]),
+    (from, to) => mayGetAKey(from) && isUnknown(to),
+  );
+
+  // A key that the client made may be for good, and the unknown row a colleague's.
+  const mayBeOneRow = (from: number, to: number): boolean =>
+    !matchByOf(list) ||
+    keys[from] === MISSING ||
+    textsOf(from).every(([name, text]) => {
+      const reply = pairing.nows[to] as object;
+      const theirs = liveField(reply, name as string);
+      return theirs === undefined || theirs === text || isKeyField(list, reply, name, text);
+    });
+  if (kindOfNode(list) === Kind.Array) pairInOrder(pairing, isNew, isUnknown, mayBeOneRow);
 }
 
 function pairByContent(
   pairing: Pairing,
-  { list, version }: WrittenList,
+  list: Node,
+  matcher: Matcher,
   isOurs: IndexTest,
   isTheirs: IndexTest,
 ): void {
-  const tos = unpaired(pairing.origins, isTheirs);
+  const tos = pairing.unpairedNows().filter(isTheirs);
   if (tos.length === 0) return;
   // A reply may add fields, so `{ text }` also matches the reply to `{ text, note }`. The rows with
   // the most fields therefore choose first.
   const fieldCount = (from: number): number => {
-    const content = contentIn(version, pairing.olds[from]);
+    const content = contentIn(matcher.version, pairing.olds[from]);
     return content ? valuesOf(content).filter((value) => !isAbsent(value)).length : 0;
   };
-  const froms = unpaired(pairing.destinations, isOurs)
+  const froms = pairing
+    .unpairedOlds()
+    .filter(isOurs)
     .map((from) => ({ from, count: fieldCount(from) }))
     .sort((a, b) => b.count - a.count)
     .map(({ from }) => from);
@@ -84,29 +106,61 @@ function pairByContent(
     froms.map((from) => pairing.olds[from]),
     tos.map((to) => pairing.nows[to]),
   );
-  new Matcher(version, { isBeforeReply: true }).pairMatching(rest, list);
+  matcher.pairMatching(rest, list);
   rest.origins.forEach((origin, index) => {
     if (origin >= 0) pairing.link(froms[origin], tos[index]);
   });
 }
 
 /** If the counts differ, there is no telling which is which, and a wrong pair would overwrite a row. */
-function pairRestInOrder(pairing: Pairing, isOurs: IndexTest, isTheirs: IndexTest): void {
-  const froms = unpaired(pairing.destinations, isOurs);
-  const tos = unpaired(pairing.origins, isTheirs);
-  if (froms.length === tos.length) froms.forEach((from, index) => pairing.link(from, tos[index]));
+function pairInOrder(
+  pairing: Pairing,
+  isOurs: IndexTest,
+  isTheirs: IndexTest,
+  accepts: (from: number, to: number) => boolean,
+): void {
+  const tos = pairing.unpairedNows().filter(isTheirs);
+  const froms = tos.length > 0 ? pairing.unpairedOlds().filter(isOurs) : [];
+  if (froms.length !== tos.length) return;
+  froms.forEach((from, index) => {
+    if (accepts(from, tos[index])) pairing.link(from, tos[index]);
+  });
 }
 
-/** Returns the `isNewKey` of a save with these versions. */
-export function newKeyTest(versions: Versions): WrittenList['isNewKey'] {
-  const oldKeys = once(() => {
-    const byScope = new Map<Scope, Set<unknown>>();
-    for (const list of listsWithKeys(versions.target, versions.before)) {
-      const keys = new MemberKeys(versions, scopeOfNode(list).matchBy!);
-      const known = getOrCreate(byScope, scopeOfNode(list), () => new Set());
-      for (const member of valuesOf(list)) known.add(keys.old(member));
-    }
-    return byScope;
+/**
+ * For each row that a list has now, the index of the written one that it is, or is an edited copy
+ * of, or else -1. `changes` also pairs a row with a stranger in its place, and this must not.
+ */
+export function originsSinceWrite(versions: Versions, written: Node, now: Node): number[] {
+  const pairing = new Pairing(valuesOf(written), valuesOf(now));
+  const { olds, nows, origins, destinations } = pairing;
+  const linkWhere = (guesses: readonly number[], accepts: (from: number, to: number) => boolean) =>
+    guesses.forEach((from, to) => {
+      if (destinations[from] < 0 && origins[to] < 0 && accepts(from, to)) pairing.link(from, to);
+    });
+  const aligned = originsOfMembers(versions, written, now);
+  linkWhere(aligned, (from, to) => sameIdentity(originalOf(olds[from]), originalOf(nows[to])));
+  if (pairing.isComplete || kindOfNode(written) !== Kind.Array) return origins;
+
+  const oldKeys = keysAsRecorded(written, versions, 'old');
+  const newKeys = keysAsRecorded(now, versions, 'now');
+  pairing.pairBy(
+    (_, from) => oldKeys[from],
+    (_, to) => newKeys[to],
+  );
+  const { same } = new Comparer(versions);
+  linkWhere(aligned, (from, to) => same(olds[from], nows[to]));
+
+  const inPlace = [...origins];
+  pairReplacements(olds.length, inPlace);
+  linkWhere(inPlace, (from, to) => {
+    if (oldKeys[from] !== MISSING || newKeys[to] !== MISSING) return false;
+    const texts = textsOfRecorded(olds[from], versions.before);
+    const newTexts = new Map(textsOfRecorded(nows[to], versions.after));
+    if (texts.length === 0) return !matchByOf(written);
+    // Immutable state copies the list along with the row. In the same list, other texts are another row.
+    const goesByPlace = !matchByOf(written) && !isSameObject(written, now);
+    return goesByPlace || texts.every(([name, text]) => newTexts.get(name) === text);
   });
-  return (list, key) => !oldKeys().get(scopeOfNode(list))?.has(key);
+  return origins;
 }

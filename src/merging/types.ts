@@ -28,6 +28,8 @@ export interface MergePlace extends Destination {
   holder: LazyOutput | undefined;
   /** The store has what the target has here, so the target's own nodes serve as the base. */
   isAgreed: boolean;
+  /** It is a row under `matchBy`, of which a reply may name only some fields. */
+  isRowOfReply?: boolean;
 }
 
 /** One container to merge. */
@@ -35,8 +37,10 @@ export interface Task extends Pick<MergePlace, 'route' | 'around' | 'isAgreed'> 
   base: Node;
   ours: Node | undefined;
   stored: object;
-  /** It is the target or a checker, whose fields the store need not all name. */
+  /** It is the target or a checker. */
   hasOwnRecord: boolean;
+  /** A field that the store does not name stays, where it would otherwise be removed. */
+  isPartial: boolean;
 }
 
 /** What merging one container needs from the merge as a whole. */

@@ -17,7 +17,6 @@ import {
   isNodeOf,
   keysOf,
   kindOfNode,
-  matchByOf,
   type Node,
   originalOf,
   outsideNode,
@@ -28,13 +27,14 @@ import {
 import { captureInPlaceOf, captureValue } from '../records/record.js';
 import { isEntity } from '../values/entities.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
-import { keyOfLive } from '../values/keys.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
+import type { Additions } from './additions.js';
 import { areDifferentThings } from './different-things.js';
 import { compareOrders, lineUp, mergedOrder, type Sides } from './lists.js';
-import { pairWithReply } from './reply.js';
+import { originsSinceWrite, pairWithReply } from './reply.js';
+import { keysOfLive } from './row-keys.js';
 
 /** A link back to a holder is not part of the value. */
 export function surroundingsBelow(chain: Editor[], scope: Scope): Surroundings {
@@ -65,6 +65,7 @@ export interface Provenance {
   originals: Map<object, object>;
   /** Whether the target had this object already when it was written. */
   wasOurs(value: unknown): boolean;
+  additions: Additions;
 }
 
 export class Unmerge {
@@ -101,7 +102,8 @@ export class Unmerge {
     after: Node,
     present = this.#capture(editor, after),
   ): void {
-    const members = lineUp(after, present, before, this.versions, (pairing) =>
+    const origins = originsSinceWrite(this.versions, after, present);
+    const members = lineUp(after, { list: present, origins }, before, (pairing) =>
       this.#pair(pairing, editor, after),
     );
     const survives = ({ stored, base, ours }: Sides): boolean => {
@@ -205,12 +207,11 @@ export class Unmerge {
     const { copy } = new Copier({ contentOf: this.versions.before });
     const reply = new Pairing(values, members.map(copy));
     pairing.origins.forEach((from, to) => from >= 0 && reply.link(to, from));
-    const matchBy = matchByOf(after);
     pairWithReply(reply, {
       list: withContent(after, { keys: keysOf(after) && pairing.nows, values }),
       version: this.versions.after,
-      keys: pairing.nows.map((value) => matchBy && keyOfLive(matchBy, value)),
-      isNewKey: () => true,
+      keys: keysOfLive(after, pairing.nows),
+      additions: this.provenance.additions,
     });
     reply.destinations.forEach((from, to) => from >= 0 && pairing.link(from, to));
   }

@@ -1,7 +1,7 @@
 // The members of a collection in two versions, as the rows of a child table.
 import { Comparer } from '../compare/comparer.js';
 import { Fingerprints } from '../compare/fingerprints.js';
-import { identityToken, Pairing } from '../compare/pairing.js';
+import { identityToken, pairByEntityKey, Pairing } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
 import { originsIn } from '../diff/align.js';
 import { MemberKeys, pairByIdentityOrKey } from '../diff/member-keys.js';
@@ -137,7 +137,7 @@ function pairMembers(versions: Versions, list: Row): MemberRows {
   }
   const keys = matchBy ? new MemberKeys(versions, matchBy) : undefined;
   pairByIdentityOrKey(pairing, keys, comparer, new Fingerprints(comparer.ancestors));
-  if (hasLinks) pairing.pairByEntityKey(originalOf);
+  if (hasLinks) pairByEntityKey(pairing, originalOf);
 
   // Among links, a primitive is the key of an entity that was never loaded.
   const removed = before.values.filter(

@@ -11,10 +11,10 @@ import { carryOutEach } from '../edit/carry-out.js';
 import type { AppliedEdit } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { levelOf } from '../edit/write.js';
+import { Additions } from '../merging/additions.js';
 import { Merge } from '../merging/merge.js';
 import type { NextBaselines } from '../merging/next-baselines.js';
 import type { Output } from '../merging/output.js';
-import { newKeyTest, type WrittenList } from '../merging/reply.js';
 import type { Surroundings } from '../records/capture.js';
 import { entryOf } from '../records/entries.js';
 import { fieldsOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
@@ -36,7 +36,6 @@ interface Receiver extends Output {
 export class Assignment {
   readonly plan: EditPlan;
   readonly #sinceWrite: Versions;
-  readonly #isNewKey: WrittenList['isNewKey'];
   readonly #reply: UneditedReply;
   readonly #afterWriting: (() => void)[] = [];
 
@@ -54,11 +53,10 @@ export class Assignment {
       keepers,
     );
     this.#sinceWrite = sinceWrite(target, written);
-    this.#isNewKey = newKeyTest(saved);
     this.#reply = new UneditedReply(
       this.plan,
       this.#sinceWrite,
-      this.#isNewKey,
+      new Additions(saved),
       (editor, checker, values) => {
         const root = this.#sinceWrite.before(checker)!;
         const around = { target: sourceOf(checker), scope: scopeOfNode(root) };
@@ -197,11 +195,20 @@ export class Assignment {
     const [base, ours] = [written, present].map((node) =>
       output.isField ? fieldsOf(node)! : node,
     );
-    const merge = new Merge(this.#sinceWrite, this.next, this.plan, { isNewKey: this.#isNewKey });
+    const merge = new Merge(this.#sinceWrite, this.next, this.plan, { reply: this.#reply });
     this.next.revisions.alias(present, written);
     const stored = withNamedValues(base, values);
     merge.start(
-      { base, ours, stored, route: { rank: 0 }, around, hasOwnRecord: true, isAgreed: false },
+      {
+        base,
+        ours,
+        stored,
+        route: { rank: 0 },
+        around,
+        hasOwnRecord: true,
+        isPartial: kindOfNode(base) === Kind.Object,
+        isAgreed: false,
+      },
       output,
     );
     merge.finish();

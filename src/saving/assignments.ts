@@ -4,10 +4,13 @@ import type { Versions } from '../compare/versions.js';
 import type { AppliedEdit } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { mayHaveStandIns, recordStandIns } from '../edit/stand-ins.js';
+import { areDifferentThings, idIn } from '../merging/different-things.js';
 import { NextBaselines } from '../merging/next-baselines.js';
+import { liveField } from '../merging/row-keys.js';
 import { isLinkNode, kindOfNode, sourceOf } from '../records/node.js';
 import type { Row } from '../report/rows.js';
 import { ChangeCheckError } from '../values/errors.js';
+import { ID_FIELDS, sameKey } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
 import { badArgument, pathOf, refusePromise } from '../values/paths.js';
@@ -77,6 +80,7 @@ export class Assignments {
 
     for (const [versions, all] of this.#bySave) {
       collectError(errors, () => {
+        if (wasReused(versions, all.find(({ row }) => !row.parent)?.values)) return;
         const [{ row, values }] = all;
         const isOfTargetAlone = all.length === 1 && !row.parent && !takeBacks;
         const baseline = isOfTargetAlone && written.get(stateOfNode(row.held!));
@@ -90,4 +94,18 @@ export class Assignments {
     next.snapshotNewCheckers();
     return next.baselines;
   }
+}
+
+/** Whether a target was loaded with another record during its write, and snapshotted. */
+function wasReused({ target, after }: Versions, values: object | undefined): boolean {
+  const { baseline, openWrites } = stateOfNode(target);
+  const written = baseline !== openWrites?.baseline && after(target);
+  if (!written) return false;
+  return ID_FIELDS.some((name) => {
+    const [old, given] = [idIn(written, name), liveField(values, name)];
+    const present = liveField(sourceOf(target), name);
+    if (sameKey(given, present)) return false;
+    if (old && present) return areDifferentThings(target, sourceOf(target), after);
+    return Boolean(old || (given && present));
+  });
 }

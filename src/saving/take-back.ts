@@ -8,6 +8,7 @@ import { carryOutEach } from '../edit/carry-out.js';
 import { Access, type AppliedEdit, type Editor } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { readEntry } from '../edit/write.js';
+import { Additions } from '../merging/additions.js';
 import { captureEntry, surroundingsBelow, Unmerge } from '../merging/unmerge.js';
 import type { Node } from '../records/node.js';
 import { captureObject } from '../records/record.js';
@@ -42,6 +43,7 @@ export function prepareTakeBack(
     () => new Set<unknown>(nodesUnder([saved.target], () => true, saved.after).map(identityToken)),
   );
   const wasOurs = (value: unknown): boolean => ours().has(identityOf(value));
+  const additions = new Additions(saved);
   const memberKeys = new Map<Editor, unknown>();
   for (const link of new Set(writes.flatMap(({ editor }) => editor.chain))) {
     const matchBy = link.holdings.at(0)?.holder.scope.matchBy;
@@ -63,7 +65,7 @@ export function prepareTakeBack(
     }
     for (const { editor, entries, list } of all) {
       for (const present of presentEditorsOf(editor, plan, memberKeys)) {
-        const unmerge = new Unmerge(plan, versions, { originals, wasOurs }, present);
+        const unmerge = new Unmerge(plan, versions, { originals, wasOurs, additions }, present);
         if (list) unmerge.takeBackList(present, list.before, list.after);
         for (const { key, before, after } of entries) {
           unmerge.takeBackEntry(present, key, before, after);

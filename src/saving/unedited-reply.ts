@@ -5,12 +5,14 @@ import { stateOfNode } from '../checker/baselines.js';
 import { Role } from '../checker/state.js';
 import { Pairing } from '../compare/pairing.js';
 import { contentIn, type Versions } from '../compare/versions.js';
-import { MemberKeys } from '../diff/member-keys.js';
 import { Access, type Editor, type Holding } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { levelOf } from '../edit/write.js';
+import type { Additions } from '../merging/additions.js';
 import { isLinkTo, Matcher } from '../merging/matcher.js';
-import { pairWithReply, type WrittenList } from '../merging/reply.js';
+import type { Reply } from '../merging/merge.js';
+import { pairWithReply } from '../merging/reply.js';
+import { keysAsRecorded } from '../merging/row-keys.js';
 import { byKey } from '../records/entries.js';
 import {
   has,
@@ -37,7 +39,7 @@ import { attempt, isObject, MISSING } from '../values/primitives.js';
 
 export type NamedValues = [key: string, value: unknown][];
 
-export class UneditedReply {
+export class UneditedReply implements Reply {
   readonly #steps: (() => void)[] = [];
   readonly #seen = new Set<object>();
   /** For each row of the reply, the one of ours that stays in its stead. */
@@ -48,7 +50,7 @@ export class UneditedReply {
   constructor(
     readonly plan: EditPlan,
     readonly versions: Versions,
-    readonly isNewKey: WrittenList['isNewKey'],
+    readonly additions: Additions,
     /** A checker's values must go into its own baseline. */
     readonly giveToChecker: (editor: Editor, checker: Node, values: NamedValues) => void,
   ) {}
@@ -60,6 +62,12 @@ export class UneditedReply {
     if (!isObject(value)) return;
     this.#given.push({ holder, key, value });
     this.#steps.push(() => this.#keepOurs(holder, key, ours, value));
+  }
+
+  giveToInstance(list: Editor, index: unknown, row: Node, reply: unknown): boolean {
+    if (!canStay(row, reply)) return false;
+    this.#giveToRow(list, index, row, reply as object);
+    return true;
   }
 
   finish(): void {
@@ -97,14 +105,11 @@ export class UneditedReply {
   }
 
   #pair(list: Node, members: readonly unknown[]): number[] {
-    const matchBy = matchByOf(list);
-    const memberKeys = matchBy && new MemberKeys(this.versions, matchBy);
-    const keys = valuesOf(list).map((member) => (memberKeys ? memberKeys.now(member) : undefined));
-    const pairing = new Pairing(
-      matchBy ? valuesOf(list).map(withFieldsRead) : valuesOf(list),
-      members,
-    );
-    pairWithReply(pairing, { list, version: this.versions.after, keys, isNewKey: this.isNewKey });
+    const { versions, additions } = this;
+    const rows = matchByOf(list) ? valuesOf(list).map(withFieldsRead) : valuesOf(list);
+    const pairing = new Pairing(rows, members);
+    const keys = keysAsRecorded(list, versions, 'now');
+    pairWithReply(pairing, { list, version: versions.after, keys, additions });
     return pairing.origins;
   }
 

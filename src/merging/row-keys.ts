@@ -1,0 +1,58 @@
+// The key of a row is its `matchBy` key. Without that option it is its `id` or `_id`, if that is
+// truthy and unique in its list. A row that has none gives MISSING.
+import { contentIn, type Versions } from '../compare/versions.js';
+import { MemberKeys } from '../diff/member-keys.js';
+import { matchByOf, type Node, originalOf, valuesOf } from '../records/node.js';
+import { ID_FIELDS, keyOfLive, keyToken } from '../values/keys.js';
+import { attempt, type Dictionary, isObject, MISSING, sameValue } from '../values/primitives.js';
+import { idIn } from './different-things.js';
+
+export function keysAsRecorded(list: Node, versions: Versions, side: 'old' | 'now'): unknown[] {
+  const matchBy = matchByOf(list);
+  if (matchBy) {
+    const keys = new MemberKeys(versions, matchBy);
+    return valuesOf(list).map((row) => keys[side](row) ?? MISSING);
+  }
+  const version = side === 'old' ? versions.before : versions.after;
+  return uniqueIds(valuesOf(list), (row, name) => {
+    const content = contentIn(version, row);
+    return content ? idIn(content, name) : liveField(originalOf(row), name);
+  });
+}
+
+/** The keys that the user's own values would have as the rows of `list`. */
+export function keysOfLive(list: Node, rows: readonly unknown[]): unknown[] {
+  const matchBy = matchByOf(list);
+  return matchBy
+    ? rows.map((row) => keyOfLive(matchBy, row) ?? MISSING)
+    : uniqueIds(rows, liveField);
+}
+
+export function liveField(row: unknown, name: string): unknown {
+  return isObject(row) ? attempt(() => (row as Dictionary)[name]) : undefined;
+}
+
+function uniqueIds(
+  rows: readonly unknown[],
+  fieldOf: (row: unknown, name: string) => unknown,
+): unknown[] {
+  const ids = rows.map((row) => keyToken(fieldOf(row, 'id') || fieldOf(row, '_id') || undefined));
+  const isUnique = new Map<unknown, boolean>();
+  for (const id of ids) isUnique.set(id, !isUnique.has(id));
+  return ids.map((id) => (isUnique.get(id) ? id : MISSING));
+}
+
+/** Whether a field in which a row has `own` is its key, or stands in for the key that it lacks. */
+export type KeyFieldTest = (list: Node, reply: object, name: unknown, own: unknown) => boolean;
+
+/** @param keys The keys of the rows that are being paired. */
+export function keyFieldTest(keys: ReadonlySet<unknown>): KeyFieldTest {
+  return (list, reply, name, own) => {
+    const matchBy = matchByOf(list);
+    if (!matchBy) return ID_FIELDS.includes(name as string) && (!own || keys.has(keyToken(own)));
+    if (typeof matchBy === 'string') return name === matchBy;
+    // A function's key depends on this field if our value there would give another key.
+    const mixed = { ...reply, [name as string]: own };
+    return attempt(() => !sameValue(matchBy(mixed), matchBy(reply))) ?? false;
+  };
+}
