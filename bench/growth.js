@@ -13,6 +13,7 @@ import { saveOfCheckers, saveOfPatch } from './jobs.js';
 import { race } from './measure.js';
 import { makeOrders, Order } from './workloads.js';
 
+const BY_ID = { matchBy: [{ path: 'lines', key: 'id' }] };
 const makeLines = (count) => Array.from({ length: count }, (_, id) => ({ id, qty: 1 }));
 const shuffled = (list) => list.map((_, index) => list[(index * 7919) % list.length]);
 
@@ -22,7 +23,7 @@ function editATenth(lines) {
 }
 
 function refetched(count) {
-  const order = snapshot({ lines: makeLines(count) }, { matchBy: [{ path: 'lines', key: 'id' }] });
+  const order = snapshot({ lines: makeLines(count) }, BY_ID);
   order.lines = shuffled(editATenth(makeLines(count)));
   return order;
 }
@@ -45,6 +46,32 @@ function saveOfLinked(count, isEdited) {
   };
 }
 
+/** The server gives each new line its id and its price, and sorts them. */
+function saveWithReply(count) {
+  const newLines = () =>
+    makeLines(count).map(({ id }) => ({ id: -1 - id, sku: `A-${id}`, total: 0 }));
+  return {
+    prepare: () => ({
+      order: Object.assign(snapshot({ lines: [] }, BY_ID), { lines: newLines() }),
+      lines: shuffled(newLines().map(({ id, sku }) => ({ id: -id, sku, total: 3 }))),
+    }),
+    async run({ order, lines }) {
+      const [first] = order.lines;
+      await saveIfChanged(order, ({ assign }) => assign({ lines }));
+      strictEqual(first.id, 1);
+    },
+  };
+}
+
+function saveWithEcho(count) {
+  const order = snapshot({ note: 0, lines: makeLines(count) }, BY_ID);
+  const lines = makeLines(count);
+  return async () => {
+    order.note++;
+    ok(await saveIfChanged(order, ({ assign }) => assign({ lines })));
+  };
+}
+
 const reading = (target, read) => () => ok(Object.keys(read(target)).length > 0);
 
 /** Each makes its input at one size, and returns the call to time. */
@@ -57,6 +84,8 @@ const JOBS = {
   'save checkers, 10% dirty': (count) => saveOfCheckers(count, 10),
   'save checkers that link to one parent, all clean': (count) => saveOfLinked(count, false),
   'the same with one edit, whose writer reads nothing': (count) => saveOfLinked(count, true),
+  'a reply of new rows, priced and sorted': saveWithReply,
+  'a reply of unedited rows': saveWithEcho,
   '`changes` of a shuffled refetch, under `matchBy`': (count) => reading(refetched(count), changes),
   '`members` of that refetch'(count) {
     const order = refetched(count);

@@ -96,8 +96,15 @@ function freezeIfCopyOfFrozen({ object, original }: Editor): void {
 function writeOrRefuse(edit: AppliedEdit, key: unknown): void {
   const { editor, wanted, before } = edit;
   writeEntry(editor, key, wanted.get(key));
-  if (editor.kind === Kind.Map || hasSetter(editor.object, key as string)) return;
-  if (!sameIdentity(readEntry(editor, key), before.get(key)) || isTaken(edit, key)) return;
+  if (
+    editor.kind === Kind.Map ||
+    !sameIdentity(
+      attempt(() => readEntry(editor, key)),
+      before.get(key),
+    )
+  )
+    return;
+  if (hasSetter(editor.object, key as string) || isTaken(edit, key)) return;
   const path = formatPath(pathOf({ parent: editor.place, key }));
   throw new TypeError(`${path}: assign could not set it, because it is frozen or read-only`);
 }

@@ -13,6 +13,8 @@ export const enum Access {
   InPlace,
   /** If there is anything to write, a copy gets it, and takes the original's place in its holders. */
   CopyIfEdited,
+  /** The same, for a part of a reply. No record has it, so none need hear of the copy. */
+  CopyOfReply,
   /** A copy takes its place whatever there is to write. */
   Copy,
 }

@@ -20,7 +20,7 @@ import { rewriteEverywhere, withSource } from '../records/rewrite.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isCheckerOrHidesIt, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, sameValues } from '../values/primitives.js';
-import type { AppliedEdit, Editor } from './editor.js';
+import { Access, type AppliedEdit, type Editor } from './editor.js';
 import type { EditPlan } from './plan.js';
 import { levelOf, read, readEntry } from './write.js';
 
@@ -49,8 +49,8 @@ class StandIns {
     readonly plan: EditPlan,
     writes: AppliedEdit[],
   ) {
-    for (const { object, original, owner } of writes.map(({ editor }) => editor)) {
-      if (object === original || owner) continue;
+    for (const { object, original, owner, access } of writes.map(({ editor }) => editor)) {
+      if (object === original || owner || access === Access.CopyOfReply) continue;
       this.#origins.set(object, original);
       if (plan.borrowed.has(original)) this.#linkedCopies.set(original, object);
     }

@@ -13,7 +13,6 @@ import { isLinkTo, Matcher } from '../merging/matcher.js';
 import type { Reply } from '../merging/merge.js';
 import { pairWithReply } from '../merging/reply.js';
 import { keysAsRecorded } from '../merging/row-keys.js';
-import { byKey } from '../records/entries.js';
 import {
   has,
   isLinkNode,
@@ -35,7 +34,7 @@ import { Trait } from '../records/shape.js';
 import { classInfoOf, isComputedField } from '../values/classes.js';
 import { sameIdentity } from '../values/identity.js';
 import { isPlain, keepsStateInKeys, Kind, typeOf } from '../values/kinds.js';
-import { attempt, isObject, MISSING } from '../values/primitives.js';
+import { attempt, type Dictionary, isObject, MISSING, sameValue } from '../values/primitives.js';
 
 export type NamedValues = [key: string, value: unknown][];
 
@@ -87,10 +86,11 @@ export class UneditedReply implements Reply {
     if (this.#seen.has(value) || sameIdentity(value, sourceOf(content))) return;
     this.#seen.add(value);
 
-    const editor = this.plan.enter(holder, key, levelOf(content, value), Access.CopyIfEdited);
-    const entries = [...byKey(editor.content)];
-    const origins = isList(content) ? this.#pair(content, editor.content.values) : undefined;
-    entries.forEach(([key, item], index) => {
+    const editor = this.plan.enter(holder, key, levelOf(content, value), Access.CopyOfReply);
+    const { keys, values } = editor.content;
+    const origins = isList(content) ? this.#pair(content, values) : undefined;
+    values.forEach((item, index) => {
+      const key = keys ? keys[index] : index;
       const own = origins
         ? origins[index] >= 0 && valueAt(content, origins[index])
         : valueUnder(content, key);
@@ -116,10 +116,15 @@ export class UneditedReply implements Reply {
   #giveToRow(list: Editor, index: unknown, row: Node, reply: object): void {
     const object = sourceOf(row);
     const content = contentIn(this.versions.after, withFieldsRead(row))!;
-    const editor = this.plan.enter(list, index, levelOf(content, object));
-    const values = Object.entries(reply).filter(([name, value]) =>
-      this.#differs(editor, content, name, value),
+    // Most rows come back as they were sent, and need no editor.
+    const names = Object.keys(reply).filter(
+      (name) => !sameValue(valueUnder(content, name), (reply as Dictionary)[name]),
     );
+    if (names.length === 0) return;
+    const editor = this.plan.enter(list, index, levelOf(content, object));
+    const values = names
+      .map((name): NamedValues[0] => [name, (reply as Dictionary)[name]])
+      .filter(([name, value]) => this.#differs(editor, content, name, value));
     if (kindOfNode(row) === Kind.Checker) return this.giveToChecker(editor, row, values);
     for (const [name, value] of values) this.give(editor, name, valueUnder(content, name), value);
   }
