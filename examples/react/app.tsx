@@ -1,27 +1,104 @@
 import { StrictMode, useEffect, useState } from 'react';
 import { createRoot } from 'react-dom/client';
-import { type Profile, profiles, server, store } from './server.ts';
+import { autosave, createDraft, type Draft, type DraftState, unsavedIds } from './draft.ts';
+import { type Phone, type Profile, profiles, server, store } from './server.ts';
 import { useDraft } from './use-draft.ts';
 
 const FIELDS = { name: 'Name', email: 'Email', about: 'About' };
-const BLANK = { name: '', email: '', about: '' };
+const BLANK = { name: '', email: '', about: '', phones: [] };
 
-function ProfileForm({ loaded }: { loaded: Profile }) {
-  const [state, draft] = useDraft(loaded, server);
-  const { value, unsaved, error } = state;
+type Props = { draft: Draft<Profile> };
 
-  // It saves after a pause in the typing, and tries again after a failure.
-  useEffect(() => {
-    const timer = state.unsaved.length > 0 ? setTimeout(draft.save, 800) : undefined;
-    return () => clearTimeout(timer);
-  }, [state, draft]);
+/** One for each record, outside the components, so that leaving a form loses nothing. */
+const drafts: Draft<Profile>[] = [];
 
-  // Leaving the form must not drop what the timer was waiting to save.
-  useEffect(() => () => void draft.save(), [draft]);
+function openDraft(value: Profile): Draft<Profile> {
+  const draft = createDraft({ value }, server, { matchBy: [{ path: 'value.phones', key: 'id' }] });
+  autosave(draft, 800);
+  drafts.push(draft);
+  return draft;
+}
+
+addEventListener('beforeunload', (event) => {
+  if (drafts.some((draft) => draft.getState().unsaved.length > 0)) event.preventDefault();
+});
+
+function statusOf({ unsaved, conflicts, error }: DraftState<Profile>): string {
+  if (conflicts.length > 0) return 'Conflicts to settle';
+  if (unsaved.length === 0) return 'All saved';
+  return error ? `Not saved: ${(error as Error).message}` : 'Unsaved changes';
+}
+
+/** The page shows a failure from the draft's state. */
+const showFailureOnly = () => {};
+
+function Phones({ draft }: Props) {
+  const state = useDraft(draft);
+  const unsaved = unsavedIds(state, 'phones');
+  const edit = (update: (phones: Phone[]) => Phone[]) =>
+    draft.edit((profile) => ({ ...profile, phones: update(profile.phones) }));
+  const type = (id: string, number: string) =>
+    edit((phones) => phones.map((phone) => (phone.id === id ? { ...phone, number } : phone)));
+  const remove = (id: string) => edit((phones) => phones.filter((phone) => phone.id !== id));
+  // With a key made here, a row is the same row in every copy, reply and retry.
+  const add = () => edit((phones) => [...phones, { id: crypto.randomUUID(), number: '' }]);
+
+  return (
+    <div>
+      {state.value.phones.map(({ id, number }, index) => (
+        <p key={id}>
+          <label>
+            <span>Phone {unsaved.has(id) && <mark>unsaved</mark>}</span>
+            <input
+              name={`phone${index}`}
+              value={number}
+              onChange={({ target }) => type(id, target.value)}
+            />
+          </label>
+          <button type="button" onClick={() => remove(id)}>
+            Remove
+          </button>
+        </p>
+      ))}
+      <p>
+        <button type="button" onClick={add}>
+          Add a phone
+        </button>
+      </p>
+    </div>
+  );
+}
+
+function Conflicts({ draft }: Props) {
+  const show = (value: unknown) => JSON.stringify(value) ?? 'removed';
+  return (
+    <ul id="conflicts">
+      {useDraft(draft).conflicts.map((conflict, index) => (
+        <li key={index}>
+          {conflict.path.slice(1).join('.')}: yours is {show(conflict.value)}, and theirs is{' '}
+          {show(conflict.storedValue)}{' '}
+          <button type="button" onClick={() => draft.settle(conflict, 'mine')}>
+            Keep mine
+          </button>{' '}
+          <button type="button" onClick={() => draft.settle(conflict, 'theirs')}>
+            Take theirs
+          </button>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function ProfileForm({ draft }: Props) {
+  const state = useDraft(draft);
+  const { value, unsaved } = state;
+
+  // Once the form is left, there is no more typing to wait for.
+  useEffect(() => () => void draft.save().catch(showFailureOnly), [draft]);
 
   function editElsewhere() {
     store(value.id, { email: `ada${value.version}@example.org` });
-    draft.refetch();
+    draft.refetch().catch(showFailureOnly);
   }
 
   return (
@@ -40,6 +117,8 @@ function ProfileForm({ loaded }: { loaded: Profile }) {
           />
         </label>
       ))}
+      <Phones draft={draft} />
+      <Conflicts draft={draft} />
       <button type="button" disabled={unsaved.length === 0} onClick={draft.discard}>
         Discard
       </button>{' '}
@@ -47,27 +126,37 @@ function ProfileForm({ loaded }: { loaded: Profile }) {
         Edit elsewhere, and refetch
       </button>
       <p id="status" role="status">
-        {unsaved.length === 0
-          ? 'All saved'
-          : error
-            ? `Not saved: ${(error as Error).message}`
-            : 'Unsaved changes'}
+        {statusOf(state)}
       </p>
     </form>
   );
 }
 
+function Tab({ draft, onClick }: Props & { onClick(): void }) {
+  const state = useDraft(draft);
+  return (
+    <button onClick={onClick}>
+      {state.value.name || 'Unnamed'} ({statusOf(state)})
+    </button>
+  );
+}
+
 function App() {
-  const [newCount, setNewCount] = useState(0);
+  const [shown, show] = useState(drafts[0]);
   return (
     <>
-      {/* Another record is another draft, so it gets another key. */}
-      <ProfileForm key={newCount} loaded={newCount > 0 ? BLANK : profiles.get(1)!} />
-      <button onClick={() => setNewCount(newCount + 1)}>New profile</button>
+      <nav>
+        {drafts.map((draft, index) => (
+          <Tab key={index} draft={draft} onClick={() => show(draft)} />
+        ))}{' '}
+        <button onClick={() => show(openDraft(BLANK))}>New profile</button>
+      </nav>
+      <ProfileForm draft={shown} />
     </>
   );
 }
 
+openDraft(profiles.get(1)!);
 createRoot(document.querySelector('#app')!).render(
   <StrictMode>
     <App />

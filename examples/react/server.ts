@@ -1,5 +1,10 @@
-// Stands for your API. It takes a second to answer, and shows what it holds on the page.
-import type { Server } from './use-draft.ts';
+// Stands for your API. It checks versions, takes a second to answer, and shows what it holds on the page.
+import { type Server, VersionConflict } from './draft.ts';
+
+export interface Phone {
+  id: string;
+  number: string;
+}
 
 export interface Profile {
   id?: number;
@@ -7,10 +12,11 @@ export interface Profile {
   name: string;
   email: string;
   about: string;
+  phones: Phone[];
 }
 
 export const profiles = new Map<number, Profile>([
-  [1, { id: 1, version: 1, name: 'Ada Lovelace', email: 'ada@example.org', about: '' }],
+  [1, { id: 1, version: 1, name: 'Ada Lovelace', email: 'ada@example.org', about: '', phones: [] }],
 ]);
 
 const delay = () => new Promise((resolve) => setTimeout(resolve, 500));
@@ -35,5 +41,10 @@ async function overTheNetwork(answer: () => Profile): Promise<Profile> {
 export const server: Server<Profile> = {
   read: ({ id }) => overTheNetwork(() => profiles.get(id!)!),
   write: (profile, patch) =>
-    overTheNetwork(() => store(profile.id, profile.id ? (patch as Partial<Profile>) : profile)),
+    overTheNetwork(() => {
+      if (!profile.id) return store(undefined, profile);
+      if (profile.version !== profiles.get(profile.id)!.version)
+        throw new VersionConflict('it was edited elsewhere');
+      return store(profile.id, patch as Partial<Profile>);
+    }),
 };

@@ -225,4 +225,54 @@ describe('the React form, under StrictMode', () => {
     await wait(3 * (PAUSE + WRITE));
     await shows({ status: 'All saved', stored: { id: 2, name: 'Grace Hopper', version: 2 } });
   });
+
+  test('keeps the edit of a record that is left while its save fails', async () => {
+    const { page, wait, shows } = await openForm();
+    await page.context().setOffline(true);
+    await page.fill('[name=about]', 'Wrote');
+    await page.click('text=New profile');
+    await wait(PAUSE + WRITE);
+    await shows({ values: ['', '', ''], status: 'All saved' });
+    await page.click('text=Ada Lovelace (Not saved: offline)');
+    await shows({ values: ['Ada Lovelace', 'ada@example.org', 'Wrote'], unsaved: ['about'] });
+    await page.context().setOffline(false);
+    await wait(2 * (PAUSE + WRITE));
+    await shows({ status: 'All saved', stored: { id: 1, about: 'Wrote' } });
+  });
+
+  test.each([
+    ['Keep mine', 'mine@example.org'],
+    ['Take theirs', 'ada1@example.org'],
+  ])('saves nothing over a conflict until %s is chosen', async (choice, email) => {
+    const { page, wait, shows } = await openForm();
+    await page.fill('[name=email]', 'mine@example.org');
+    await page.fill('[name=about]', 'Wrote');
+    await page.click('text=Edit elsewhere');
+    await wait(3 * (PAUSE + WRITE));
+    await shows({
+      status: 'Conflicts to settle',
+      stored: { email: 'ada1@example.org', about: '' },
+    });
+    await page.screenshot({ path: join(ROOT, 'reports/react-conflict.png') });
+    await page.click(`text=${choice}`);
+    await wait(2 * (PAUSE + WRITE));
+    await shows({ status: 'All saved', stored: { email, about: 'Wrote' } });
+  });
+
+  test('marks the row that was edited, and not the one below a deleted row', async () => {
+    const { page, wait, shows } = await openForm();
+    for (const index of [0, 1, 2]) {
+      await page.click('text=Add a phone');
+      await page.fill(`[name=phone${index}]`, `555 010${index}`);
+    }
+    await wait(2 * (PAUSE + WRITE));
+    await page.fill('[name=phone2]', '555 0199');
+    await page.click('text=Remove >> nth=0');
+    await shows({ unsaved: ['phone1'] });
+    await wait(2 * (PAUSE + WRITE));
+    await shows({
+      unsaved: [],
+      stored: { phones: [{ number: '555 0101' }, { number: '555 0199' }] },
+    });
+  });
 });

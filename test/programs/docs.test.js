@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { codeBlocks } from '../support/code-blocks.js';
@@ -7,7 +7,6 @@ import { compile, node, ROOT } from '../support/run.js';
 
 // Inside the package, so that the blocks can import it by name.
 const folder = join(ROOT, 'reports/code-blocks');
-const HOOK = readFileSync(join(ROOT, 'examples/react/use-draft.ts'), 'utf8');
 const manual = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
 const pages = ['README.md', ...manual.map((name) => `docs/${name}`)];
 // The ORMs are not installed here, so `test:package` runs their page.
@@ -31,7 +30,7 @@ beforeAll(async () => {
   };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
   for (const { name, code } of blocks) writeFileSync(join(folder, `${name}.ts`), code);
-  writeFileSync(join(folder, 'use-draft.ts'), HOOK);
+  cpSync(join(ROOT, 'examples/react/draft.ts'), join(folder, 'draft.ts'));
   await compile('typescript', ['-p', folder]);
 });
 
@@ -43,10 +42,6 @@ test.concurrent.each(blocks)(
     expect(await node([join(folder, `${name}.js`)])).toBe(output);
   },
 );
-
-test('the guide shows the hook that the React example uses', () => {
-  expect(blocks.map(({ code }) => code)).toContain(HOOK.trimEnd());
-});
 
 test.each(pages)('the links in %s lead somewhere', (page) => {
   expect(brokenLinks(ROOT, page)).toEqual([]);

@@ -10,6 +10,8 @@ import { buildSync, transformSync } from 'esbuild';
 import { freeze } from 'immer';
 import sqlite from 'node-sqlite3-wasm';
 import { createPinia, defineStore } from 'pinia';
+import { createElement } from 'react';
+import { renderToString } from 'react-dom/server';
 import { legacy_createStore as createReduxStore } from 'redux';
 import { compileModule } from 'svelte/compiler';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -28,10 +30,12 @@ beforeAll(() => {
   const marks = {
     vue: "'vue'",
     svelte: "'svelte/",
-    'use-draft': "'react'",
+    react: "'react'",
     store: "'zustand'",
     http: 'fetch(',
   };
+  const draft = readFileSync(join(ROOT, 'examples/react/draft.ts'), 'utf8');
+  writeFileSync(join(folder, 'draft.js'), transformSync(draft, { loader: 'ts' }).code);
   for (const [name, mark] of Object.entries(marks)) {
     const { code } = codeBlocks('docs/guide.md').find((block) => block.code.includes(mark));
     writeFileSync(join(folder, `${name}.js`), transformSync(code, { loader: 'ts' }).code);
@@ -87,6 +91,25 @@ test('the Svelte recipe follows a form through its life, and reruns no effect', 
     runs: { plain: 1, untracked: 1 },
     name: 'refetched',
   });
+});
+
+test('the React recipe keeps a draft for each record, which saves after its form has gone', async () => {
+  const { useSheet } = await load('react');
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const write = vi.fn(async (sheet) => ({ ...sheet, version: sheet.version + 1 }));
+  function show(id) {
+    let shown;
+    const Form = () => void (shown = useSheet({ id, version: 1, rows: [] }, { write }));
+    renderToString(createElement(Form));
+    return shown;
+  }
+  const rows = [{ id: 'key', text: 'typed' }];
+  show(1)[1].edit((sheet) => ({ ...sheet, rows }));
+  expect([show(2)[0].unsaved, show(1)[0].unsaved]).toEqual([[], ['rows']]);
+  await vi.advanceTimersByTimeAsync(5000);
+  expect(show(1)[0]).toMatchObject({ value: { version: 2, rows }, unsaved: [] });
+  expect(write).toHaveBeenCalledOnce();
 });
 
 function reduxStore(state) {

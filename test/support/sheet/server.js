@@ -14,8 +14,6 @@ export const placesIn = (holder) =>
 
 export const rowWith = (code, sheet) => placesIn(sheet).find(({ row }) => row.code === code);
 
-export class VersionConflict extends Error {}
-
 const isTemporary = (id) => !id || id < 0 || String(id).startsWith('tmp');
 
 export class Server {
@@ -34,7 +32,7 @@ export class Server {
 
   /** Stores a sheet, and answers with what it then has. */
   write(sheet) {
-    if (sheet.version !== this.sheet.version) throw new VersionConflict('the version is stale');
+    strictEqual(sheet.version, this.sheet.version);
     this.sheet = copyOf(sheet);
     this.#process();
     if (this.habits.has('hasColleague')) this.colleagueTypes();

@@ -42,6 +42,13 @@ export class Typed {
     }
   }
 
+  /** Takes a row back in, with its parts, as the server has it. */
+  restore(place) {
+    for (const { row, holder } of [place, ...placesIn(place.row)]) {
+      this.#rows.set(row.code, { under: holder.code, qty: row.qty, label: row.label });
+    }
+  }
+
   /** Notes one edit by the user, and returns the way to make it in a sheet. */
   nextEdit(dice, sheet, newId) {
     const places = placesIn(sheet);
