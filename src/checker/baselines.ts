@@ -26,8 +26,12 @@ export type Baselines = Map<State, Baseline>;
 let clock = 0;
 
 /** An uncommitted copy of a baseline, with another record. */
-export function withRecord(baseline: Baseline, record: TargetRecord | undefined): Baseline {
-  const copy = new Baseline(baseline.target, baseline.state, record, baseline.marks);
+export function withRecord(
+  baseline: Baseline,
+  record: TargetRecord | undefined,
+  marks = baseline.marks,
+): Baseline {
+  const copy = new Baseline(baseline.target, baseline.state, record, marks);
   copy.stored = baseline.stored && new Map(baseline.stored);
   return copy;
 }

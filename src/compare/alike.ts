@@ -11,7 +11,12 @@ import {
 } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { sameIdentity } from '../values/identity.js';
-import { hasEquals, hasToJson } from '../values/instances.js';
+import {
+  hasEquals,
+  hasPrivateGetters,
+  hasToJson,
+  privateStateAgrees,
+} from '../values/instances.js';
 import { isInstance, Kind, typeOf } from '../values/kinds.js';
 import { PlainData } from '../values/plain-data.js';
 import { prototypeOf, sameValue } from '../values/primitives.js';
@@ -66,14 +71,15 @@ function haveOneType(old: Node, now: Node, answers: Answers): boolean {
   return !showsNothing || areEqual(old, now, answers);
 }
 
-/** Whether `equals` or `toJSON` tells apart two alike instances under `deep`, whatever their fields. */
+/** Whether `equals`, `toJSON` or a getter tells apart two alike instances under `deep`, whatever their fields. */
 export function hideADifference(old: Node, now: Node, answers: Answers): boolean {
   if (!has(old, Trait.Unusual) || kindOfNode(old) === Kind.Fields || isSameObject(old, now)) {
     return false;
   }
   const instance = sourceOf(old);
-  if (!typeOf(instance).isCustom || !(hasEquals(instance) || hasToJson(instance))) return false;
-  return !answers.agree(instance, sourceOf(now));
+  if (!typeOf(instance).isCustom) return false;
+  const canTell = hasEquals(instance) || hasToJson(instance) || hasPrivateGetters(instance);
+  return canTell && !answers.agree(instance, sourceOf(now), privateStateAgrees);
 }
 
 /** Compares the keys of two values under `compareBy`. Keys that are nodes go to `same`. */

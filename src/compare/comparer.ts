@@ -21,7 +21,7 @@ import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';
 import { PairMap, reachedFrom } from '../values/maps.js';
-import { MISSING, sameValues } from '../values/primitives.js';
+import { MISSING, sameValue, sameValues } from '../values/primitives.js';
 import { alike, hideADifference, isSameObject, isUntouched, sameCompareKey } from './alike.js';
 import { Fingerprints } from './fingerprints.js';
 import { Pairing } from './pairing.js';
@@ -211,6 +211,11 @@ function sameWhereDefined(old: Node, now: Node, same: Same): boolean {
 /** Whether two nodes have the same content, with nested checkers counting by identity alone. */
 export function sameRecord(old: Node, now: Node): boolean {
   return old === now || new Comparer(withoutCheckers(old)).same(old, now);
+}
+
+/** The same for what a record has at one place: a primitive, a node or MISSING. */
+export function sameRecordedValue(old: unknown, now: unknown): boolean {
+  return isNode(old) && isNode(now) ? sameRecord(old, now) : sameValue(old, now);
 }
 
 keepOptimised(new Comparer(NO_VERSIONS));

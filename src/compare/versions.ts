@@ -42,10 +42,11 @@ export class Answers {
   #agreements: PairMap<object, object, boolean> | undefined;
   #memberKeys: PairMap<Version, MemberKey, Map<unknown, unknown>> | undefined;
 
-  /** Whether `equals` and `toJSON` find two instances alike. */
-  agree(old: object, now: object): boolean {
+  /** Whether `equals` and `toJSON` find two instances alike, and `ask` if that is given too. */
+  agree(old: object, now: object, ask?: typeof instancesAgree): boolean {
     this.#agreements ??= new PairMap();
-    const answer = this.#agreements.get(old, now) ?? instancesAgree(old, now);
+    const answer =
+      this.#agreements.get(old, now) ?? (instancesAgree(old, now) && (ask?.(old, now) ?? true));
     this.#agreements.set(old, now, answer);
     return answer;
   }

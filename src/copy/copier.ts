@@ -37,6 +37,7 @@ export interface CopyRules {
   keeps?(node: Node): boolean;
   /** The copies do not fall back on their originals, and so show what they lack. */
   standsAlone?: boolean;
+  onCopy?(copy: object, node: Node): void;
   /** A `toJSON` for the copy of a node, in place of one that might not work there. */
   toJsonOf?(node: Node): ((key: string) => unknown) | undefined;
 }
@@ -88,6 +89,7 @@ export class Copier {
     if (known) return known;
 
     const started = new Started(node);
+    this.rules.onCopy?.(started.copy, node);
     if (first) {
       this.#otherCopies ??= new Map();
       this.#otherCopies.set(node, started.copy);

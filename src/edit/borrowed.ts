@@ -1,15 +1,17 @@
 // What a target holds but does not own is replaced, and never edited. That is plain data which is
-// frozen, or which lies under `copyOnWrite`.
+// frozen or lies under `copyOnWrite`, and the copies that a getter makes.
 import { contentIn, NOTHING_RECORDED, type Version } from '../compare/versions.js';
 import { entriesOf } from '../records/entries.js';
 import { isLinkNode, isNode, type Node, sourceOf } from '../records/node.js';
+import { captureAlone } from '../records/record.js';
 import { nodesUnder } from '../records/walk.js';
-import { classInfoOf } from '../values/classes.js';
-import { identityOf } from '../values/identity.js';
+import { classInfoOf, propertyOf } from '../values/classes.js';
+import { identityOf, sameIdentity } from '../values/identity.js';
 import { addEntry, createLike, isCollection, isPlain, Kind, typeOf } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
-import { isFrozen, prototypeOf } from '../values/primitives.js';
+import { type Dictionary, isFrozen, liveField, prototypeOf } from '../values/primitives.js';
 import { NO_OPTIONS, patternsUnder, type Scope } from '../values/scope.js';
+import type { Level } from './write.js';
 
 export class BorrowedData {
   /** An object counts at every place if it is under `copyOnWrite` at one, since an edit would show at all. */
@@ -73,4 +75,21 @@ export function shallowCopyOf(object: object): object {
   // No copy has private state, so the class of such an object would not work on it.
   const staysPlain = isImitation || (isCustom && classInfoOf(object).hasPrivateState);
   return staysPlain ? copy : Object.setPrototypeOf(copy, prototypeOf(object));
+}
+
+/** Whether a getter gives another object each time that it is read, so that an edit of one goes nowhere. */
+export function givesCopies(object: object, key: unknown): boolean {
+  const read = (): unknown => liveField(object, key);
+  return propertyOf(object, key)?.get !== undefined && !sameIdentity(read(), read());
+}
+
+/** The objects that such a getter passes on as they are, as a shallow copy of a list does its rows. */
+export function objectsPassedOn({ object, scope }: Level, key: unknown): Set<object> {
+  const read = (): object[] =>
+    nodesUnder(
+      [captureAlone((object as Dictionary)[key as string], scope.at(key))],
+      () => true,
+    ).map(sourceOf);
+  const first = new Set(read());
+  return new Set(read().filter((again) => first.has(again)));
 }

@@ -4,18 +4,25 @@ import { sameRecord } from '../compare/comparer.js';
 import { byKey } from '../records/entries.js';
 import { type Content, isNode, kindOfNode, sourceOf } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
+import { hasClassSetter, isGetterOnly, propertyOf } from '../values/classes.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { sameIdentity } from '../values/identity.js';
-import { Kind } from '../values/kinds.js';
+import { hasNamedFields, Kind } from '../values/kinds.js';
 import { formatPath, pathOf, type Place } from '../values/paths.js';
 import { attempt, collectError, prototypeOf } from '../values/primitives.js';
-import type { AppliedEdit, Editor } from './editor.js';
+import { putBack } from './alterations.js';
+import type { Editor } from './editor.js';
 import type { EditPlan } from './plan.js';
+import { type AppliedEdit, SetterCall } from './setters.js';
 import { recordStandIns } from './stand-ins.js';
-import { canWrite, read, readEntry, writeContent, writeEntry } from './write.js';
+import { accessorsAmong, canWrite, read, readEntry, writeContent, writeEntry } from './write.js';
 
-export function cannotRevert(place: Place, reason: string): ChangeCheckError {
-  const message = `nothing was changed, because ${reason}. Revert other paths, or ignore this one`;
+export function cannotRevert(
+  place: Place,
+  reason: string,
+  remedy = 'Revert other paths, or ignore this one',
+): ChangeCheckError {
+  const message = `nothing was changed, because ${reason}. ${remedy}`;
   return new ChangeCheckError('CANNOT_REVERT', pathOf(place), message);
 }
 
@@ -36,10 +43,11 @@ export function carryOutAll(plan: EditPlan, verify?: () => void): AppliedEdit[] 
   let started = 0;
   let forgetStandIns: (() => void) | undefined;
   try {
-    for (const { editor, content, wanted } of writes) {
+    for (const edit of writes) {
+      const { editor, content } = edit;
       started++;
-      if (editor.isWhole) writeContent(editor, content);
-      else for (const [key, value] of wanted) writeEntry(editor, key, value);
+      if (editor.isWhole) writeWhole(edit, content);
+      else for (const key of inOrderOfWriting(edit)) write(edit, key);
       freezeIfCopyOfFrozen(editor);
     }
     writes.forEach(checkTaken);
@@ -49,12 +57,15 @@ export function carryOutAll(plan: EditPlan, verify?: () => void): AppliedEdit[] 
   } catch (error) {
     forgetStandIns?.();
     // The setter that threw may throw again. The other objects must still be put back.
-    for (const { editor, old, before } of writes.slice(0, started).reverse()) {
+    for (const { editor, old, before, setterCalls } of writes.slice(0, started).reverse()) {
       if (editor.object !== editor.original) continue;
       if (!editor.isWhole) {
         for (const [key, value] of before) attempt(() => writeEntry(editor, key, value));
       }
       attempt(() => writeContent(editor, old));
+      for (const alteration of setterCalls.flatMap((call) => call.alterations).reverse()) {
+        attempt(() => putBack(alteration, 'before'));
+      }
     }
     throw error;
   }
@@ -64,9 +75,13 @@ export function carryOutAll(plan: EditPlan, verify?: () => void): AppliedEdit[] 
 export function carryOutEach(plan: EditPlan, errors: unknown[]): AppliedEdit[] {
   const writes = plan.finish().map((editor) => aboutToWrite(editor));
   for (const edit of writes) {
-    const { editor, wanted } = edit;
-    if (editor.isWhole) collectError(errors, () => writeContent(editor, editor.content));
-    else for (const key of wanted.keys()) collectError(errors, () => writeOrRefuse(edit, key));
+    const { editor } = edit;
+    if (editor.isWhole) collectError(errors, () => writeWhole(edit, editor.content));
+    else {
+      for (const key of inOrderOfWriting(edit)) {
+        collectError(errors, () => writeOrRefuse(edit, key));
+      }
+    }
     freezeIfCopyOfFrozen(editor);
   }
   return writes;
@@ -75,7 +90,12 @@ export function carryOutEach(plan: EditPlan, errors: unknown[]): AppliedEdit[] {
 /** @param old Its present content, if that has been read already. */
 function aboutToWrite(editor: Editor, old?: Content): AppliedEdit {
   if (editor.isWhole) {
-    return { editor, wanted: byKey(editor.content), before: byKey(old ?? read(editor)) };
+    return {
+      editor,
+      wanted: byKey(editor.content),
+      before: byKey(old ?? read(editor)),
+      setterCalls: [],
+    };
   }
   const before = new Map<unknown, unknown>();
   // A getter may throw until its field has been set.
@@ -85,42 +105,70 @@ function aboutToWrite(editor: Editor, old?: Content): AppliedEdit {
       attempt(() => readEntry(editor, key)),
     );
   }
-  return { editor, wanted: editor.entries, before };
+  return { editor, wanted: editor.entries, before, setterCalls: [] };
 }
 
 function freezeIfCopyOfFrozen({ object, original }: Editor): void {
   if (object !== original && Object.isFrozen(original)) Object.freeze(object);
 }
 
+/** A setter may read the fields, and a getter without a setter follows from all the rest. */
+function inOrderOfWriting({ editor, wanted }: AppliedEdit): Iterable<unknown> {
+  if (wanted.size === 1 || !hasNamedFields(editor.kind)) return wanted.keys();
+  const { object } = editor;
+  const rankOf = (key: unknown): number =>
+    isGetterOnly(object, key) ? 2 : Number(hasClassSetter(object, key));
+  return [...wanted.keys()].sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+function write(edit: AppliedEdit, key: unknown): void {
+  const { editor, wanted } = edit;
+  if (accessorsAmong(editor, [key]).length > 0) callSetter(edit, key, wanted.get(key));
+  else writeEntry(editor, key, wanted.get(key));
+}
+
+function writeWhole(edit: AppliedEdit, content: Content): void {
+  writeContent(edit.editor, content, (_, key, value) => callSetter(edit, key, value));
+}
+
+function callSetter({ editor, setterCalls }: AppliedEdit, key: unknown, value: unknown): void {
+  const call = new SetterCall(editor, key, value, setterCalls);
+  setterCalls.push(call);
+  call.run();
+}
+
+const GIVE_IT_A_SETTER = 'Give it a setter, or leave it out';
+
 /** A setter may keep a value as it sees fit. Without one, an unmoved value means that the write was ignored. */
 function writeOrRefuse(edit: AppliedEdit, key: unknown): void {
-  const { editor, wanted, before } = edit;
-  writeEntry(editor, key, wanted.get(key));
-  if (
-    editor.kind === Kind.Map ||
+  const { editor, before } = edit;
+  write(edit, key);
+  if (editor.kind === Kind.Map) return;
+  // An included getter may give a copy, which is another object although nothing has moved.
+  const hasMoved =
+    !editor.scope.include.includes(key as string) &&
     !sameIdentity(
       attempt(() => readEntry(editor, key)),
       before.get(key),
-    )
-  )
-    return;
-  if (hasSetter(editor.object, key as string) || isTaken(edit, key)) return;
+    );
+  if (hasMoved || propertyOf(editor.object, key)?.set || isTaken(edit, key)) return;
   const path = formatPath(pathOf({ parent: editor.place, key }));
-  throw new TypeError(`${path}: assign could not set it, because it is frozen or read-only`);
-}
-
-function hasSetter(object: object, name: string): boolean {
-  let holder: object | null = object;
-  while (holder && !Object.hasOwn(holder, name)) holder = prototypeOf(holder);
-  return holder !== null && Object.getOwnPropertyDescriptor(holder, name)?.set !== undefined;
+  const remedy = isGetterOnly(editor.object, key) ? `. ${GIVE_IT_A_SETTER}` : '';
+  throw new TypeError(
+    `${path}: assign could not set it, because it is frozen or read-only${remedy}`,
+  );
 }
 
 function checkTaken(edit: AppliedEdit): void {
-  const { editor, wanted } = edit;
+  const { editor, wanted, setterCalls } = edit;
+  const isExcused = (key: unknown): boolean =>
+    setterCalls.some(
+      (call) => call.key === key && (call.isOverruled || !propertyOf(editor.object, key)!.get),
+    );
   for (const key of editor.isWhole ? [] : wanted.keys()) {
-    if (!isTaken(edit, key)) {
-      throw cannotRevert({ parent: editor.place, key }, 'it does not take the stored value');
-    }
+    if (isTaken(edit, key) || isExcused(key)) continue;
+    const remedy = isGetterOnly(editor.object, key) ? GIVE_IT_A_SETTER : undefined;
+    throw cannotRevert({ parent: editor.place, key }, 'it does not take the stored value', remedy);
   }
 }
 

@@ -5,6 +5,7 @@ import { Kind } from '../values/kinds.js';
 import type { Place } from '../values/paths.js';
 import { MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
+import type { Alteration } from './alterations.js';
 import { shallowCopyOf } from './borrowed.js';
 import { MemberIndex } from './member-index.js';
 import { isIdentical, type Level, read, readEntry } from './write.js';
@@ -25,12 +26,15 @@ export interface Holding {
   key: unknown;
 }
 
-/** One container that was written, and what it held before. */
-export interface AppliedEdit {
-  editor: Editor;
-  wanted: Map<unknown, unknown>;
-  /** The old values under the keys of `wanted`, or all of them if it was written whole. */
-  before: Map<unknown, unknown>;
+/** What a merge knows of an object that is being given a store's values. */
+export interface Incoming {
+  /** The names that the store gave a value for. */
+  readonly named: ReadonlySet<unknown>;
+  /** The accessors whose new values have the user's edits merged in. */
+  readonly merged: ReadonlySet<unknown>;
+  wasEdited(path: unknown[]): boolean;
+  /** Runs a write, and counts the places that it returns as stored, with any mark that it sets. */
+  countAsStored(write: () => Alteration[]): void;
 }
 
 /**
@@ -48,6 +52,11 @@ export class Editor implements Level {
   readonly entries = new Map<unknown, unknown>();
   /** The editor of a subclass's own fields, once `editorOfFields` has made one. */
   fields: Editor | undefined;
+  /** Present if it is given a store's values. Otherwise it is going back to earlier ones. */
+  incoming: Incoming | undefined;
+  /** If it is a getter's copy: the objects in it that are no copies. */
+  passedOn: Set<object> | undefined;
+  #gettersCopies: Map<unknown, object> | undefined;
   #content: Content | undefined;
   #hasNewContent = false;
   #byKey: Map<unknown, unknown> | undefined;
@@ -109,9 +118,14 @@ export class Editor implements Level {
   /** What it will hold under a key, or MISSING. */
   get(key: unknown): unknown {
     if (this.entries.has(key)) return this.entries.get(key);
-    if (!this.isWhole) return readEntry(this, key);
+    if (!this.isWhole) return this.#gettersCopies?.get(key) ?? readEntry(this, key);
     this.#byKey ??= byKey(this.#content ?? read(this));
     return this.#byKey.has(key) ? this.#byKey.get(key) : MISSING;
+  }
+
+  /** A getter that copies has no one object to be asked about, so this one stands for them all. */
+  keepReading(key: unknown, copy: object): void {
+    (this.#gettersCopies ??= new Map()).set(key, copy);
   }
 
   set(key: unknown, value: unknown): void {

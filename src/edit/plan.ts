@@ -4,12 +4,20 @@
 import { byKey } from '../records/entries.js';
 import { captureRecord, type TargetRecord } from '../records/record.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
-import { hasNamedFields, isContainer, isLink, Kind, kindOf, typeOf } from '../values/kinds.js';
+import {
+  hasNamedFields,
+  isChecker,
+  isContainer,
+  isLink,
+  Kind,
+  kindOf,
+  typeOf,
+} from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
 import { type Place, ROOT } from '../values/paths.js';
 import { isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
-import { BorrowedData } from './borrowed.js';
+import { BorrowedData, givesCopies, objectsPassedOn } from './borrowed.js';
 import { Access, Editor, type Holding } from './editor.js';
 import { type Level, levelOf } from './write.js';
 
@@ -53,9 +61,14 @@ export class EditPlan {
     const place = { parent: holder.place, key };
     const known = this.#byPlace.get(holder, key);
     if (known && sameIdentity(known.original, level.object)) return known;
+    const passedOn =
+      access === Access.CopyOfReply ? undefined : objectsPassedOnTo(holder, key, level.object);
+    const isGettersCopy = passedOn && !passedOn.has(level.object) && !isChecker(level.object);
+    if (isGettersCopy && access === Access.InPlace) access = Access.CopyIfEdited;
     const editor =
       access === Access.InPlace ? this.open(level, place) : this.#add(level, place, access);
     if (access !== Access.InPlace) this.#byPlace.set(holder, key, editor);
+    if (isGettersCopy) editor.passedOn = passedOn;
     if (editor.holdings.length === 0 && editor !== this.root) editor.holdings.push({ holder, key });
     return editor;
   }
@@ -177,4 +190,13 @@ export class EditPlan {
     }
     return found;
   }
+}
+
+/** Gives nothing unless `object` is, or lies in, what a getter that copies gave. */
+function objectsPassedOnTo(holder: Editor, key: unknown, object: object): Set<object> | undefined {
+  if (holder.passedOn || !hasNamedFields(holder.kind) || !givesCopies(holder.original, key)) {
+    return holder.passedOn;
+  }
+  holder.keepReading(key, object);
+  return objectsPassedOn(holder, key);
 }

@@ -19,7 +19,7 @@ import { parsePath, ROOT } from '../values/paths.js';
 import { cannotRevert, carryOutAll } from './carry-out.js';
 import { EditPlan } from './plan.js';
 import { Restorer, withoutRecord } from './restore.js';
-import { levelOf } from './write.js';
+import { accessorsAmong, levelOf } from './write.js';
 
 const ownBaselineOf = (checker: Node) => baselineOf(stateOfNode(checker));
 
@@ -90,7 +90,8 @@ function planRevert(restorer: Restorer, root: Node, { stops, position }: Located
   restorer.meet(originalOf(position.now));
   restorer.meet(holder.get(last.key));
   const edit: [unknown, unknown] = [last.key, originalOf(position.old)];
-  holder.setContent(withValues(holder.content, [edit], oldPositionOf(last)));
+  if (accessorsAmong(holder, [last.key]).length > 0) holder.set(...edit);
+  else holder.setContent(withValues(holder.content, [edit], oldPositionOf(last)));
   restorer.restore(position.old, holder, last.key);
 }
 

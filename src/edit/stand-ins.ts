@@ -20,8 +20,10 @@ import { rewriteEverywhere, withSource } from '../records/rewrite.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isCheckerOrHidesIt, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, sameValues } from '../values/primitives.js';
-import { Access, type AppliedEdit, type Editor } from './editor.js';
+import { givesCopies } from './borrowed.js';
+import { Access, type Editor } from './editor.js';
 import type { EditPlan } from './plan.js';
+import type { AppliedEdit } from './setters.js';
 import { levelOf, read, readEntry } from './write.js';
 
 export function mayHaveStandIns(writes: AppliedEdit[]): boolean {
@@ -100,13 +102,17 @@ class StandIns {
     const seen = new Set([root]);
     const pending = [{ node: root, live: sourceOf(root), isKept: false }];
     for (const { node, live, isKept } of pending) {
-      for (const [child, value] of this.#pairChildren(node, live, isKept)) {
+      for (const [child, value, key] of this.#pairChildren(node, live, isKept)) {
         const isStandIn = isKept || sameIdentity(this.#origins.get(value), sourceOf(child));
         if (seen.has(child) || typeOf(value).kind !== typeOf(sourceOf(child)).kind) continue;
         seen.add(child);
         if (isStandIn && !sameIdentity(value, sourceOf(child))) sources.set(child, value);
         const isKeptBelow = sources.has(child) && (isKept || this.#keptByStore.has(value));
-        if (isContainerNode(child) && (isKeptBelow || visited.has(identityOf(value)))) {
+        const mayHoldOne =
+          isKeptBelow ||
+          visited.has(identityOf(value)) ||
+          (!isList(node) && givesCopies(live, key));
+        if (isContainerNode(child) && mayHoldOne) {
           pending.push({ node: child, live: value, isKept: isKeptBelow });
         }
       }
@@ -114,19 +120,21 @@ class StandIns {
     return sources;
   }
 
-  /** Each child of a node, with the live object at its place. */
-  #pairChildren(node: Node, live: object, isKept: boolean): [Node, object][] {
+  /** Each child of a node, with the live object at its place and its key. */
+  #pairChildren(node: Node, live: object, isKept: boolean): [Node, object, unknown][] {
     const members = isList(node) ? read(levelOf(node, live)).values : [];
     const originOf = (value: unknown): unknown => identityOf(this.#origins.get(value) ?? value);
     const byOrigin = new Map(members.map((member) => [originOf(member), member]));
-    return entriesOf(node).flatMap(({ key, value: child, isField }, index): [Node, object][] => {
-      if (!isNode(child) || kindOfNode(child) === Kind.Keyed) return [];
-      const source = identityOf(sourceOf(child));
-      const isInPlace = isKept || originOf(members[index]) === source;
-      const member = isInPlace ? members[index] : byOrigin.get(source);
-      const value = isList(node) && !isField ? member : liveEntryOf(live, node, key).value;
-      return isObject(value) ? [[child, value]] : [];
-    });
+    return entriesOf(node).flatMap(
+      ({ key, value: child, isField }, index): [Node, object, unknown][] => {
+        if (!isNode(child) || kindOfNode(child) === Kind.Keyed) return [];
+        const source = identityOf(sourceOf(child));
+        const isInPlace = isKept || originOf(members[index]) === source;
+        const member = isInPlace ? members[index] : byOrigin.get(source);
+        const value = isList(node) && !isField ? member : liveEntryOf(live, node, key).value;
+        return isObject(value) ? [[child, value, key]] : [];
+      },
+    );
   }
 }
 

@@ -11,8 +11,9 @@ import {
   valuesOf,
 } from '../records/node.js';
 import { readContent } from '../records/read.js';
+import { classInfoOf, hasClassSetter } from '../values/classes.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
-import { isCollection, Kind, typeOf } from '../values/kinds.js';
+import { hasNamedFields, isCollection, Kind, typeOf } from '../values/kinds.js';
 import { type LeafName, sameContent, writeLeaf } from '../values/leaves.js';
 import { type Dictionary, MISSING, put, sameValues } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
@@ -106,14 +107,14 @@ export function canWrite({ object, kind }: Level, present: Content, wanted: Cont
 }
 
 /** Makes a level hold exactly this content, which has the user's own values and not nodes. */
-export function writeContent(level: Level, wanted: Content): void {
+export function writeContent(level: Level, wanted: Content, callSetter = setIfOther): void {
   const { object, kind } = level;
   if (kind === Kind.Leaf) {
     return writeLeaf(typeOf(object).name as LeafName, object, wanted.values[0]);
   }
   const current = byKey(read(level));
   if (isCollection(kind)) writeCollection(level, current, wanted);
-  else writeProperties(level, current, wanted);
+  else writeProperties(level, current, wanted, callSetter);
 }
 
 function writeCollection(
@@ -146,11 +147,14 @@ function writeCollection(
 
 /** It only assigns and deletes, since that is what reactive stores understand. */
 function writeProperties(
-  { object, kind }: Level,
+  level: Level,
   current: Map<unknown, unknown>,
   wanted: Content,
+  callSetter: typeof writeEntry,
 ): void {
+  const { object, kind } = level;
   const entries = byKey(wanted);
+  const accessors = accessorsAmong(level, entries.keys());
   if (kind !== Kind.Array) {
     for (const key of current.keys()) {
       if (!entries.has(key)) delete (object as Dictionary)[key as string];
@@ -159,11 +163,23 @@ function writeProperties(
     (object as unknown[]).length = entries.size;
   }
   for (const [key, value] of entries) {
+    if (accessors.includes(key)) continue;
     if (!current.has(key)) assign(object, key, value);
     // A getter without a setter refuses quietly: it may follow from the fields around it.
     else if (!sameIdentity(value, current.get(key))) Reflect.set(object, key as string, value);
   }
+  for (const key of accessors) callSetter(level, key, entries.get(key));
   if (wanted.keys) restoreOrder(object as Dictionary, wanted.keys as string[]);
+}
+
+/** The names that go through a class's setters. They are written after the fields, which they may read. */
+export function accessorsAmong({ object, kind }: Level, keys: Iterable<unknown>): unknown[] {
+  if (!hasNamedFields(kind) || !classInfoOf(object).hasSetters) return [];
+  return [...keys].filter((key) => hasClassSetter(object, key));
+}
+
+function setIfOther(level: Level, key: unknown, value: unknown): void {
+  if (!sameIdentity(readEntry(level, key), value)) writeEntry(level, key, value);
 }
 
 /** Sets a field of a user's object. `__proto__` is the one key that assignment would not keep as data. */

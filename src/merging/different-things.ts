@@ -19,6 +19,7 @@ import {
   type Dictionary,
   isNullish,
   isObject,
+  liveField,
   MISSING,
   prototypeOf,
 } from '../values/primitives.js';
@@ -51,7 +52,7 @@ export function areDifferentThings(held: unknown, other: unknown, version: Versi
 
 function haveDifferentIds(content: Node, other: object, name: string, version: Version): boolean {
   const own = idIn(content, name);
-  const theirs = own && attempt(() => (other as Dictionary)[name]);
+  const theirs = own && liveField(other, name);
   if (!theirs || own === theirs || typeof own !== typeof theirs) return false;
   if (isObject(own) && prototypeOf(own) !== prototypeOf(theirs)) return false;
   const recorded = valueUnder(content, name);

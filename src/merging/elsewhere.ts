@@ -1,16 +1,20 @@
 // The user moves a card from `todo` to `done` and edits it, while the store edits it in `todo`.
 // Taking the store's side must put a copy into `todo`, or it would overwrite the card in `done`.
 import { SinceBaseline } from '../checker/since-baseline.js';
+import { sameRecordedValue } from '../compare/comparer.js';
 import { identityToken } from '../compare/pairing.js';
 import { contentIn, type Version, type Versions } from '../compare/versions.js';
 import type { HeldElsewhere } from '../edit/restore.js';
 import { isAsRecorded } from '../edit/write.js';
 import { entriesOf } from '../records/entries.js';
 import { isContainerNode, isNodeOf, kindOfNode, type Node, sourceOf } from '../records/node.js';
+import { captureAlone } from '../records/record.js';
 import { Ancestors, nodesUnder } from '../records/walk.js';
+import { hasClassSetter } from '../values/classes.js';
 import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
-import { sameValue } from '../values/primitives.js';
+import { liveField, sameValue } from '../values/primitives.js';
+import { NO_OPTIONS } from '../values/scope.js';
 
 /** Which of the objects in a stored value are also held outside its place, which the keys lead to. */
 export function heldElsewhere(
@@ -55,10 +59,22 @@ function objectsOutside(target: Node, path: unknown[], version: Version): object
     if (!holder) break;
     ancestors.add(sourceOf(holder));
     const entries = entriesOf(holder);
-    for (const { key, value } of entries) if (!sameValue(key, name)) others.push(value);
+    const isBacking = backingTest(holder, name);
+    for (const { key, value } of entries) {
+      if (!sameValue(key, name) && !isBacking(key)) others.push(value);
+    }
     holder = contentIn(version, entries.find(({ key }) => sameValue(key, name))?.value);
   }
   return objectsUnder(others, version, ancestors);
+}
+
+/** The field behind an accessor is the same place, and not another. */
+function backingTest(holder: Node, name: unknown): (key: unknown) => boolean {
+  const object = sourceOf(holder);
+  if (!hasClassSetter(object, name)) return () => false;
+  const read = (key: unknown): unknown => captureAlone(liveField(object, key), NO_OPTIONS);
+  const value = read(name);
+  return (key) => sameRecordedValue(read(key), value);
 }
 
 /** A link does not hold its object, so it does not count. */

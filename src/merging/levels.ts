@@ -1,5 +1,7 @@
 // Merges one container: it has each entry decided, and passes the decisions on to its output.
-import { byKey, listContent } from '../records/entries.js';
+import { sameRecordedValue } from '../compare/comparer.js';
+import { accessorsAmong, levelOf } from '../edit/write.js';
+import { byKey, isUnrecordedAccessor, listContent } from '../records/entries.js';
 import {
   childrenOf,
   fieldsOf,
@@ -21,7 +23,8 @@ import { isComputedField } from '../values/classes.js';
 import { isEntity } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
-import { MISSING, once, sameValue, sameValues } from '../values/primitives.js';
+import { attempt, MISSING, once, sameValue, sameValues } from '../values/primitives.js';
+import { expectIncoming, IncomingValues } from './incoming.js';
 import {
   compareOrders,
   lineUpWithStored,
@@ -75,11 +78,20 @@ function placesIn(
 function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
   const { base, ours, route } = task;
   const stored = byKey(readStored(task.stored, base, route));
-  const isPartial = task.isPartial || kindOfNode(base) === Kind.Fields;
+  const accessors = accessorsAmong(levelOf(base), stored.keys());
+  // The store knows nothing of the fields behind the accessors that it names.
+  const isPartial = task.isPartial || kindOfNode(base) === Kind.Fields || accessors.length > 0;
   const keys = new Set([
     ...keysOf(base)!.filter((key) => !isPartial || stored.has(key)),
     ...stored.keys(),
   ]);
+  if (ours && accessors.length > 0) {
+    expectIncoming(
+      output.open().editor!,
+      stored.keys(),
+      () => new IncomingValues(merging.next, task.around.target, base, ours),
+    );
+  }
 
   const placeAt = placesIn(task, output);
   let rank = 0;
@@ -89,12 +101,22 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
       ours: ours ? valueUnder(ours, key) : MISSING,
       stored: stored.has(key) ? stored.get(key) : MISSING,
     };
+    const isUnrecorded = accessors.includes(key) && isUnrecordedAccessor(base, key);
+    if (isUnrecorded) {
+      Object.assign(
+        sides,
+        merging.accessors.sidesOf(base, sourceOf(ours ?? base), key, task.around),
+      );
+    }
     // A store may echo a getter's value, which follows from the other fields.
     if (sides.base === MISSING && isPartial && isComputedField(sourceOf(base), key)) continue;
     if (isAbsent(sides.base) && hasNoValue(sides.stored)) continue;
     const own = { parent: route, key, storedKey: key, rank: rank++, ours: sides.ours };
     const place = placeAt(own, holdsEntity(sides));
-    const decision = decide(withOneKindOfAbsence(sides, ours), task, place, merging);
+    const decision =
+      ours && isUnrecorded && sides.base === MISSING
+        ? merging.resolveUnknown(sides, place)
+        : decide(withOneKindOfAbsence(sides, ours), task, place, merging);
     if (!sameValue(decision.base, sides.base)) {
       output.open().revision.entries.set(key, decision.base);
     }
@@ -102,7 +124,38 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
     if (ours && !staysAbsent && !sameIdentity(decision.live, originalOf(sides.ours))) {
       output.open().editor!.set(key, decision.live);
     }
+    if (accessors.includes(key)) followThroughSetter(task, sides, own, output, merging);
   }
+}
+
+/**
+ * Where the user has edited an accessor, the live object's setter is not given the store's value.
+ * The fields behind it must come to have that in the baseline all the same.
+ */
+function followThroughSetter(
+  { base, ours, stored }: Task,
+  sides: Sides,
+  route: Route,
+  output: LazyOutput,
+  merging: Merging,
+): void {
+  const { key } = route;
+  const isUnknown = sides.base === MISSING;
+  if (ours && !isUnknown && !merging.isEdited(sides)) return;
+  const { editor, revision } = output.open();
+  if (!isUnknown) (editor?.incoming as IncomingValues | undefined)?.merged.add(key);
+  merging.next.revisions.afterTheOthers((revised) => {
+    const value = revised(revision.entries.has(key) ? revision.entries.get(key) : sides.base);
+    if (isUnrecordedAccessor(base, key)) route.stored = { value };
+    if (value === sides.base || (ours && isUnknown)) return;
+    const alterations = attempt(() =>
+      merging.accessors.alterationsBySetter(base, key, sides.base, value),
+    );
+    for (const { path, after } of alterations ?? []) {
+      const isNamed = Object.hasOwn(stored, path[0] as string) && !sameRecordedValue(after, value);
+      if (!isNamed) revision.setAt(path, after);
+    }
+  });
 }
 
 const hasNoValue = (live: unknown): boolean => live === MISSING || live === undefined;

@@ -4,6 +4,7 @@ import { recordedOrLive } from '../checker/since-baseline.js';
 import { sameRecord } from '../compare/comparer.js';
 import { pairByEntityKey, Pairing } from '../compare/pairing.js';
 import type { Version } from '../compare/versions.js';
+import { accessorsAmong, levelOf } from '../edit/write.js';
 import { byKey } from '../records/entries.js';
 import {
   contentOf,
@@ -32,6 +33,7 @@ import { sameIdentity } from '../values/identity.js';
 import { isInstance, Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
 import { type Dictionary, isObject, MISSING, sameValue } from '../values/primitives.js';
+import { Accessors } from './accessors.js';
 import type { Counterparts } from './counterparts.js';
 import type { KeyFieldTest } from './row-keys.js';
 import { givesContentOf, readStored } from './stored.js';
@@ -61,6 +63,7 @@ export class Matcher {
   readonly #mismatches = new PairMap<unknown, unknown, true>();
   /** A checker that is read live is read once, or a cycle through it would give new nodes for ever. */
   readonly #checkers = new Map<object, Node>();
+  #accessors: Accessors | undefined;
 
   constructor(
     readonly version: Version,
@@ -165,9 +168,12 @@ export class Matcher {
     const { isKeyField, seesEverything } = this.rules;
     const isBeforeReply = isKeyField !== undefined;
     const entries = byKey(readStored(stored, content));
+    const accessors = accessorsAmong(levelOf(content), entries.keys());
     let compared = 0;
     for (const [name, value] of entries) {
-      const own = valueUnder(content, name);
+      const own = accessors.includes(name)
+        ? this.#accessorOf(content, name)
+        : valueUnder(content, name);
       if (isAbsent(own) && (value === undefined || isBeforeReply)) continue;
       if (this.#isLeftOut(list, stored, name, own)) continue;
       pending.push([own, value]);
@@ -175,11 +181,16 @@ export class Matcher {
     }
     if (seesEverything && hasAnotherIgnoredValue(content, stored)) return false;
     // A reply that names nothing of a checker but its key could be any row at all.
-    if (isPartial && (compared > 0 || !isBeforeReply)) return true;
+    if ((isPartial || accessors.length > 0) && (compared > 0 || !isBeforeReply)) return true;
     return keysOf(content)!.every((name, index) => {
       const own = valueAt(content, index);
       return entries.has(name) || isAbsent(own) || (isBeforeReply && mayLeadBack(own));
     });
+  }
+
+  #accessorOf(content: Node, name: unknown): unknown {
+    this.#accessors ??= new Accessors(this.version);
+    return this.#accessors.valueOf(content, name);
   }
 
   /** A reply may give a row its key, so that is no difference. */

@@ -27,6 +27,7 @@ import { Ancestors } from '../records/walk.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
+import { Accessors, hasChangedWhole } from './accessors.js';
 import type { Additions } from './additions.js';
 import { adoptInstances } from './adopt.js';
 import { Claim, Claims } from './claims.js';
@@ -62,6 +63,7 @@ export interface MergeRules {
 export class Merge implements Merging {
   readonly clashes: Clash[] = [];
   readonly counterparts: Counterparts;
+  readonly accessors: Accessors;
   readonly #isReply: boolean;
   readonly #steps: (() => void)[] = [];
   readonly #baseClaims = new Claims();
@@ -84,6 +86,7 @@ export class Merge implements Merging {
     readonly rules: MergeRules,
   ) {
     this.counterparts = new Counterparts(rules.firstRun);
+    this.accessors = new Accessors(next.version);
     this.#isReply = rules.reply !== undefined;
     const options = { undefinedIsMissing: true };
     this.#byContent = new Comparer(byRecordsAlone(versions), options, this.#ancestors);
@@ -159,6 +162,20 @@ export class Merge implements Merging {
       this.clashes.push({ ...sides, route: place.route });
     }
     return { base: this.follow(base, stored, place), live };
+  }
+
+  isEdited({ base, ours }: Pick<Sides, 'base' | 'ours'>): boolean {
+    return !this.#byContent.same(base, ours);
+  }
+
+  /** Decides an accessor whose old value is not known. Only a mark can tell of an edit there. */
+  resolveUnknown(sides: Sides, place: MergePlace): Decision {
+    const { ours, stored } = sides;
+    if (this.#ourMatcher.matches(ours, stored)) return { base: ours, live: originalOf(ours) };
+    const taken = this.#take(stored, place);
+    if (!hasChangedWhole(this.versions, place.around.target)) return taken;
+    this.clashes.push({ ...sides, route: place.route });
+    return { base: taken.base, live: originalOf(ours) };
   }
 
   #keepsInstance({ base, ours, stored }: Sides, place: MergePlace): boolean {

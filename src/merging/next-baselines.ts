@@ -9,7 +9,7 @@ import { Revisions } from './revisions.js';
 /** Baselines that are being brought in line with a store, and are not committed yet. */
 export class NextBaselines {
   readonly baselines: Baselines;
-  readonly revisions = new Revisions();
+  revisions = new Revisions();
   /** The checkers whose baselines are new. It is complete once `revise` has run. */
   readonly amended = new Set<State>();
 
@@ -30,10 +30,18 @@ export class NextBaselines {
     this.set(withRecord(baseline, new TargetRecord(root)));
   }
 
+  /** Makes a baseline account for marks that were set by the store's own values, through a setter. */
+  countMarks(state: State, count: number): void {
+    const old = this.baselines.get(state);
+    if (old) this.set(withRecord(old, old.record, old.marks + count));
+  }
+
+  /** Applies the revisions that have been made since the last call. */
   revise(): void {
     for (const [state, record] of this.revisions.applyTo(this.baselines)) {
       this.set(withRecord(this.baselines.get(state)!, record));
     }
+    this.revisions = new Revisions();
   }
 
   /** A checker that came from the store counts as saved as it is. */

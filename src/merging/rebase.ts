@@ -72,7 +72,12 @@ export function rebase<T extends object>(target: T, stored: object): Conflict[] 
 
   const conflicts = conflictsOf(merge);
   asOneCall(() => {
-    carryOutAll(plan, () => next.snapshotNewCheckers());
+    carryOutAll(plan, () => {
+      // Setters may have altered more than they were given.
+      next.revise();
+      refuseDuringWrite(next.amended);
+      next.snapshotNewCheckers();
+    });
     commitAmended(next.baselines, next.amended, (other) => other === state);
   });
   return conflicts;

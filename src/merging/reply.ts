@@ -17,10 +17,11 @@ import {
 } from '../records/node.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
-import { MISSING } from '../values/primitives.js';
+import { liveField, MISSING } from '../values/primitives.js';
+import { Accessors } from './accessors.js';
 import type { Additions } from './additions.js';
 import { Matcher } from './matcher.js';
-import { keyFieldTest, keysAsRecorded, keysOfLive, liveField } from './row-keys.js';
+import { keyFieldTest, keysAsRecorded, keysOfLive } from './row-keys.js';
 import { pairByText, type Texts, textsOfLive, textsOfRecorded } from './texts.js';
 
 export interface WrittenList {
@@ -61,7 +62,8 @@ export function pairWithReply(pairing: Pairing, written: WrittenList): void {
   pairByContent(pairing, list, new Matcher(version), mayGetAKey, hasNoKey);
   pairByContent(pairing, list, new Matcher(version, { isKeyField }), mayGetAKey, isUnknown);
 
-  const textsOf = (from: number): Texts => textsOfRecorded(pairing.olds[from], version);
+  const accessors = new Accessors(version);
+  const textsOf = (from: number): Texts => textsOfRecorded(pairing.olds[from], accessors);
   pairByText(
     pairing,
     textsOf,
@@ -75,7 +77,7 @@ export function pairWithReply(pairing: Pairing, written: WrittenList): void {
     keys[from] === MISSING ||
     textsOf(from).every(([name, text]) => {
       const reply = pairing.nows[to] as object;
-      const theirs = liveField(reply, name as string);
+      const theirs = liveField(reply, name);
       return theirs === undefined || theirs === text || isKeyField(list, reply, name, text);
     });
   if (kindOfNode(list) === Kind.Array) pairInOrder(pairing, isNew, isUnknown, mayBeOneRow);
@@ -151,12 +153,13 @@ export function originsSinceWrite(versions: Versions, written: Node, now: Node):
   const { same } = new Comparer(versions);
   linkWhere(aligned, (from, to) => same(olds[from], nows[to]));
 
+  const [before, after] = [new Accessors(versions.before), new Accessors(versions.after)];
   const inPlace = [...origins];
   pairReplacements(olds.length, inPlace);
   linkWhere(inPlace, (from, to) => {
     if (oldKeys[from] !== MISSING || newKeys[to] !== MISSING) return false;
-    const texts = textsOfRecorded(olds[from], versions.before);
-    const newTexts = new Map(textsOfRecorded(nows[to], versions.after));
+    const texts = textsOfRecorded(olds[from], before);
+    const newTexts = new Map(textsOfRecorded(nows[to], after));
     if (texts.length === 0) return !matchByOf(written);
     // Immutable state copies the list along with the row. In the same list, other texts are another row.
     const goesByPlace = !matchByOf(written) && !isSameObject(written, now);

@@ -1,9 +1,10 @@
 import type { Baselines } from '../checker/baselines.js';
 import type { State } from '../checker/state.js';
-import { byKey, withValues } from '../records/entries.js';
+import { byKey, isUnrecordedAccessor, withValueAt, withValues } from '../records/entries.js';
 import {
   type Content,
   contentOf,
+  isNode,
   kindOfNode,
   type Node,
   scopeOfNode,
@@ -23,11 +24,17 @@ export class Revision {
   readonly entries = new Map<unknown, unknown>();
   /** If it is of one place only: the revisions of the containers that hold it there. */
   readonly holdings: { holder: Revision; key: unknown }[] = [];
+  readonly #places: [path: unknown[], value: unknown][] = [];
   #content: Content | undefined;
   #keyByValue: Map<unknown, unknown> | undefined;
 
   get isEmpty(): boolean {
-    return this.entries.size === 0 && !this.#content;
+    return this.entries.size === 0 && !this.#content && this.#places.length === 0;
+  }
+
+  /** Sets a value further down, in this container's node alone. */
+  setAt(path: unknown[], value: unknown): void {
+    this.#places.push([path, value]);
   }
 
   setContent(content: Content): void {
@@ -45,9 +52,15 @@ export class Revision {
   }
 
   applyTo(node: Node): Node {
-    const tracked = [...this.entries].filter(([key]) => !scopeOfNode(node).at(key).isIgnored);
+    const isRecorded = (key: unknown): boolean =>
+      !scopeOfNode(node).at(key).isIgnored && !isUnrecordedAccessor(node, key);
+    const entries = [...this.entries].filter(([key]) => isRecorded(key));
     const content = this.#content ?? contentOf(node);
-    return withContent(node, tracked.length > 0 ? withValues(content, tracked) : content);
+    let revised = withContent(node, entries.length > 0 ? withValues(content, entries) : content);
+    for (const [path, value] of this.#places) {
+      if (isRecorded(path[0])) revised = withValueAt(revised, path, value);
+    }
+    return revised;
   }
 }
 
@@ -61,6 +74,7 @@ export class Revisions {
   readonly #nodesByPlace = new Map<Revision, Node>();
   readonly #all: Revision[] = [];
   readonly #aliases = new Map<Node, Node>();
+  readonly #lastSteps: ((revised: (value: unknown) => unknown) => void)[] = [];
 
   ofObject(object: object, kind: Kind): Revision {
     const revision = this.#byObject.get(identityOf(object), kind) ?? this.#add();
@@ -89,6 +103,11 @@ export class Revisions {
     if (node !== recorded) this.#aliases.set(node, recorded);
   }
 
+  /** Runs `step` once the other revisions are made. It is given the way to apply those to a value. */
+  afterTheOthers(step: (revised: (value: unknown) => unknown) => void): void {
+    this.#lastSteps.push(step);
+  }
+
   /** The new records of those baselines that the revisions touch. */
   applyTo(baselines: Baselines): Map<State, TargetRecord> {
     const records = new Map<State, TargetRecord>();
@@ -100,6 +119,9 @@ export class Revisions {
         clones.get(node) ?? this.#byObject.get(identityOf(sourceOf(node)), kindOfNode(node));
       return revision && !revision.isEmpty ? revision.applyTo(node) : node;
     };
+    const revised = (value: unknown): unknown =>
+      isNode(value) ? rewriteEverywhere(value, revise) : value;
+    for (const step of this.#lastSteps) step(revised);
     for (const { state, record } of baselines.values()) {
       const root = record && rewriteEverywhere(record.root, revise);
       if (root && root !== record.root) records.set(state, new TargetRecord(root));

@@ -9,6 +9,8 @@ export interface Route extends Place {
   rank: number;
   /** What the target had there: a primitive, a node or MISSING. */
   ours?: unknown;
+  /** At an accessor that the baseline does not have under its name: what the store has there. */
+  stored?: { value: unknown };
   /** It is a member of an array or a Set. */
   isMember?: boolean;
 }

@@ -4,7 +4,7 @@ import { contentIn, type Versions } from '../compare/versions.js';
 import { MemberKeys } from '../diff/member-keys.js';
 import { matchByOf, type Node, originalOf, valuesOf } from '../records/node.js';
 import { ID_FIELDS, keyOfLive, keyToken } from '../values/keys.js';
-import { attempt, type Dictionary, isObject, MISSING, sameValue } from '../values/primitives.js';
+import { attempt, liveField, MISSING, sameValue } from '../values/primitives.js';
 import { idIn } from './different-things.js';
 
 export function keysAsRecorded(list: Node, versions: Versions, side: 'old' | 'now'): unknown[] {
@@ -26,10 +26,6 @@ export function keysOfLive(list: Node, rows: readonly unknown[]): unknown[] {
   return matchBy
     ? rows.map((row) => keyOfLive(matchBy, row) ?? MISSING)
     : uniqueIds(rows, liveField);
-}
-
-export function liveField(row: unknown, name: string): unknown {
-  return isObject(row) ? attempt(() => (row as Dictionary)[name]) : undefined;
 }
 
 function uniqueIds(

@@ -1,7 +1,10 @@
 // Reads what a store returned. It has the target's shape, but plain objects may stand for checkers,
 // so each level is read under the options of the node that it is set against.
+import { withValues } from '../records/entries.js';
 import {
   type Content,
+  has,
+  isNodeOf,
   kindOfNode,
   type Node,
   scopeOfNode,
@@ -11,10 +14,11 @@ import {
   withContent,
 } from '../records/node.js';
 import { checkLength, readContent } from '../records/read.js';
-import { hasEquals, hasToJson } from '../values/instances.js';
+import { Trait } from '../records/shape.js';
+import { hasEquals, hasToJson, privateStateAgrees } from '../values/instances.js';
 import { isCheckerOrHidesIt, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { type Place, ROOT } from '../values/paths.js';
-import { MISSING } from '../values/primitives.js';
+import { type Dictionary, MISSING, prototypeOf, put } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 
 /** Whether `stored` gives the content of this container, and is not another value in its place. */
@@ -22,14 +26,19 @@ export function givesContentOf(content: Node, stored: unknown): stored is object
   if (typeof stored !== 'object' || stored === null) return false;
   const { kind, isCustom, id } = typeOf(stored);
   if (kind !== kindOfNode(content)) return false;
-  return !isCustom || (id === typeOf(sourceOf(content)).id && !isValueObject(content));
+  return !isCustom || (id === typeOf(sourceOf(content)).id && !isValueObject(content, stored));
 }
 
 /** Under `deep` it is looked into, but it may be shared or hide state, so it is never edited. */
-function isValueObject(content: Node): boolean {
+function isValueObject(content: Node, stored: object): boolean {
   const source = sourceOf(content);
   if (!isInstance(source) || isCheckerOrHidesIt(source)) return false;
-  return hasEquals(source) || hasToJson(source) || sizeOf(content) === 0;
+  return (
+    hasEquals(source) ||
+    hasToJson(source) ||
+    sizeOf(content) === 0 ||
+    !privateStateAgrees(source, stored)
+  );
 }
 
 /** A checker's record without the fields that `stored` does not name. */
@@ -40,7 +49,32 @@ export function namedPartOf(root: Node, stored: object): Node {
 }
 
 export function readStored(stored: object, like: Node, place: Place = ROOT): Content {
-  return readChecked(stored, kindOfNode(like), scopeOfNode(like), place);
+  const content = readChecked(stored, kindOfNode(like), scopeOfNode(like), place);
+  const defaults = inheritedValues(stored, like);
+  return defaults.length > 0 ? withValues(content, defaults) : content;
+}
+
+/** The names and values that a writer assigned to the object of `like`. */
+export function namedValuesOf(values: object, like: Node): Dictionary {
+  const named: Dictionary = { ...values };
+  for (const [name, value] of inheritedValues(values, like)) put(named, name, value);
+  return named;
+}
+
+/** A protobufjs message leaves a field that has its default to the prototype. That is no missing field. */
+function inheritedValues(stored: object, like: Node): [string, unknown][] {
+  const isOfOneClass =
+    isNodeOf(Kind.Object, like) &&
+    has(like, Trait.Unusual) &&
+    prototypeOf(stored) === prototypeOf(sourceOf(like));
+  if (!isOfOneClass) return [];
+  const entries: [string, unknown][] = [];
+  for (const name in stored) {
+    if (Object.hasOwn(stored, name) || valueUnder(like, name) === MISSING) continue;
+    const value = (stored as Dictionary)[name];
+    if (typeof value !== 'function') entries.push([name, value]);
+  }
+  return entries;
 }
 
 export function readChecked(stored: object, kind: Kind, scope: Scope, place: Place): Content {

@@ -16,6 +16,7 @@ import { Restorer } from '../edit/restore.js';
 import { levelOf } from '../edit/write.js';
 import { entryOf, listContent, liveEntryOf } from '../records/entries.js';
 import {
+  fieldsOf,
   isNode,
   keyAt,
   kindOfNode,
@@ -163,8 +164,9 @@ class Settling {
       key = this.#keyOfMember(holder, stored, step.ours);
     } else {
       const entry = entryOf(node, storedKey);
-      stored = entry.value;
-      if (entry.isField || liveEntryOf(editor.object, node, key).isField) {
+      stored = (step.stored ?? entry).value;
+      const isField = step.stored ? fieldsOf(node) !== undefined : entry.isField;
+      if (isField || liveEntryOf(editor.object, node, key).isField) {
         editor = editor.editorOfFields();
       }
     }

@@ -1,28 +1,34 @@
 // A store prices a row and raises its version, but seldom rewrites its texts. So a row that has no
 // key to go by is known by those. Numbers and booleans do not count: defaults make strangers alike.
 import type { Pairing } from '../compare/pairing.js';
-import { contentIn, type Version } from '../compare/versions.js';
-import { entriesOf } from '../records/entries.js';
-import { hasNamedValues, isNodeOf, originalOf, sourceOf } from '../records/node.js';
+import { contentIn } from '../compare/versions.js';
+import { hasNamedValues, isNodeOf, keysOf, originalOf, sourceOf } from '../records/node.js';
+import { classInfoOf, hasClassSetter } from '../values/classes.js';
 import { Kind, typeOf } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
-import { isObject } from '../values/primitives.js';
+import { isObject, liveField } from '../values/primitives.js';
+import type { Accessors } from './accessors.js';
 
 /** The fields of a row that hold a string which is not empty. */
 export type Texts = [name: unknown, text: string][];
 
-export function textsOfRecorded(row: unknown, version: Version): Texts {
-  const content = contentIn(version, row);
+export function textsOfRecorded(row: unknown, accessors: Accessors): Texts {
+  const content = contentIn(accessors.version, row);
   if (!content) return isNodeOf(Kind.Reference, row) ? textsOfLive(sourceOf(row)) : [];
   if (!hasNamedValues(content)) return [];
-  return onlyTexts(entriesOf(content).map(({ key, value }) => [key, originalOf(value)]));
+  const names = new Set([...keysOf(content)!, ...classInfoOf(sourceOf(content)).getters]);
+  return onlyTexts([...names].map((name) => [name, originalOf(accessors.valueOf(content, name))]));
 }
 
 export function textsOfLive(row: unknown): Texts {
   if (!isObject(row)) return [];
   const { kind } = typeOf(row);
   if (kind === Kind.Map) return onlyTexts([...(row as Map<unknown, unknown>)]);
-  return kind === Kind.Object ? onlyTexts(Object.entries(row)) : [];
+  if (kind !== Kind.Object) return [];
+  const accessors = classInfoOf(row).getters.filter((name) =>
+    hasClassSetter(row, name),
+  ) as string[];
+  return onlyTexts([...Object.keys(row), ...accessors].map((name) => [name, liveField(row, name)]));
 }
 
 function onlyTexts(fields: [unknown, unknown][]): Texts {

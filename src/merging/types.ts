@@ -2,6 +2,7 @@ import type { Versions } from '../compare/versions.js';
 import type { EditPlan } from '../edit/plan.js';
 import type { Surroundings } from '../records/capture.js';
 import type { Node } from '../records/node.js';
+import type { Accessors } from './accessors.js';
 import type { Destination } from './counterparts.js';
 import type { ListRules, Sides } from './lists.js';
 import type { NextBaselines } from './next-baselines.js';
@@ -49,6 +50,10 @@ export interface Merging {
   readonly next: NextBaselines;
   readonly plan: EditPlan;
   readonly clashes: Clash[];
+  /** They read the objects of the baseline. */
+  readonly accessors: Accessors;
+  isEdited(sides: Pick<Sides, 'base' | 'ours'>): boolean;
+  resolveUnknown(sides: Sides, place: MergePlace): Decision;
   listRulesFor(task: Task): ListRules;
   resolve(sides: Sides, place: MergePlace): Decision;
   follow(base: unknown, stored: unknown, place: MergePlace): unknown;

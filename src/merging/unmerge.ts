@@ -7,10 +7,10 @@ import { Pairing } from '../compare/pairing.js';
 import { contentIn, Verdict, type Versions } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
+import { captureEntry, captureLevel } from '../edit/capture.js';
 import type { Editor } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { levelOf, read, readEntry } from '../edit/write.js';
-import type { Surroundings } from '../records/capture.js';
 import { listContent } from '../records/entries.js';
 import {
   isList,
@@ -19,45 +19,19 @@ import {
   kindOfNode,
   type Node,
   originalOf,
-  outsideNode,
   valuesOf,
   valueUnder,
   withContent,
 } from '../records/node.js';
-import { captureInPlaceOf, captureValue } from '../records/record.js';
 import { isEntity } from '../values/entities.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, MISSING } from '../values/primitives.js';
-import type { Scope } from '../values/scope.js';
 import type { Additions } from './additions.js';
 import { areDifferentThings } from './different-things.js';
 import { compareOrders, lineUp, mergedOrder, type Sides } from './lists.js';
 import { originsSinceWrite, pairWithReply } from './reply.js';
 import { keysOfLive } from './row-keys.js';
-
-/** A link back to a holder is not part of the value. */
-export function surroundingsBelow(chain: Editor[], scope: Scope): Surroundings {
-  const holders = new Set(chain.map(({ object }) => object));
-  const nodeAbove = (object: object) =>
-    holders.has(object) ? outsideNode(Kind.Reference, object, scope) : undefined;
-  return { target: {}, scope, nodeAbove };
-}
-
-export function captureEntry(
-  holder: Editor,
-  key: unknown,
-  value: unknown,
-  previous?: unknown,
-): unknown {
-  if (!isObject(value)) return value;
-  return captureValue(
-    value,
-    holder.scope.at(key),
-    previous,
-    surroundingsBelow(holder.chain, holder.scope),
-  );
-}
 
 /** Where the objects came from that were in the target after the assignment. */
 export interface Provenance {
@@ -100,7 +74,7 @@ export class Unmerge {
     editor: Editor,
     before: readonly unknown[],
     after: Node,
-    present = this.#capture(editor, after),
+    present = captureLevel(editor, after),
   ): void {
     const origins = originsSinceWrite(this.versions, after, present);
     const members = lineUp(after, { list: present, origins }, before, (pairing) =>
@@ -117,14 +91,6 @@ export class Unmerge {
       const key = editor.kind === Kind.Set ? identityOf(values[index]) : index;
       if (![member.stored, member.base].includes(MISSING)) this.#takeBack(editor, key, member);
     });
-  }
-
-  #capture(editor: Editor, like: Node): Node {
-    return captureInPlaceOf(
-      editor.object,
-      like,
-      surroundingsBelow(editor.chain.slice(0, -1), editor.scope),
-    );
   }
 
   /** As in a merge, `base` is the state after the assignment, and `stored` is the one to go to. */

@@ -1,8 +1,9 @@
 // The entries of a container: all of them, or the one under a name of a user's path. The own fields
 // of a subclass of Array, Map or Set count as entries here, so that callers need not know of them.
 // Only own entries are looked at, so a path can never reach a prototype.
+import { hasClassSetter } from '../values/classes.js';
 import { identityOf } from '../values/identity.js';
-import { isCollection, Kind } from '../values/kinds.js';
+import { hasNamedFields, isCollection, Kind } from '../values/kinds.js';
 import { type Dictionary, isIndex, isObject, MISSING } from '../values/primitives.js';
 import {
   type Content,
@@ -16,6 +17,7 @@ import {
   kindOfNode,
   type Node,
   scopeOfNode,
+  sourceOf,
   valuesOf,
   valueUnder,
   withContent,
@@ -161,4 +163,22 @@ export function withEntry(node: Node, { key, value, isField }: Entry): Node {
 /** The content of an array or a Set with these live members. */
 export function listContent(kind: Kind, members: readonly unknown[]): Content {
   return { keys: kind === Kind.Set ? members.map(identityOf) : undefined, values: members };
+}
+
+/** Whether a name is that of a class's accessor which can be set, and which `include` does not name. */
+export function isUnrecordedAccessor(node: Node, name: unknown): boolean {
+  return (
+    hasNamedFields(kindOfNode(node)) &&
+    hasClassSetter(sourceOf(node), name) &&
+    !scopeOfNode(node).include.includes(name as string)
+  );
+}
+
+/** A copy of a node with the value at the end of `path` set. A path that leads nowhere alters nothing. */
+export function withValueAt(node: Node, [name, ...rest]: readonly unknown[], value: unknown): Node {
+  const entry = entryOf(node, name);
+  if (rest.length === 0) return withEntry(node, { ...entry, value });
+  return isContainerNode(entry.value)
+    ? withEntry(node, { ...entry, value: withValueAt(entry.value, rest, value) })
+    : node;
 }

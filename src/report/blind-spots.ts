@@ -31,11 +31,13 @@ export interface BlindSpot {
 }
 
 const REASONS = {
-  instance: 'an instance held by reference: use deep or compareBy',
+  instance:
+    'an instance held by reference: use deep if it is edited in place, or compareBy if it is immutable',
   signal: 'a function that holds state, such as a signal: use compareBy with a key that calls it',
   symbol: 'a symbol key: expose it through an accessor and use include',
   accessor: 'an accessor or hidden field that is not read: use include',
-  deepAccessor: 'an accessor or hidden field of an instance under deep: use compareBy',
+  deepAccessor:
+    'an accessor or hidden field of an instance under deep: make it a checker with include',
   collectionField: 'a field on a built-in collection: use compareBy, or a subclass',
   leafField: 'a field on a built-in value: use compareBy',
   mapKey: "an object that is a Map's key, which counts by identity: use compareBy on the Map",
@@ -54,7 +56,7 @@ interface Found {
  *
  * @example
  * blindSpots({ price: new Money(5) });
- * // [{ path: ['price'], reason: 'an instance held by reference: use deep or compareBy' }]
+ * // [{ path: ['price'], reason: 'an instance held by reference: use deep if …' }]
  */
 export function blindSpots(target: object): BlindSpot[] {
   const version = new PrivateVersion(new VersionReader(target)).complete();

@@ -8,22 +8,24 @@ import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
 import { MemberKeys } from '../diff/member-keys.js';
 import { carryOutEach } from '../edit/carry-out.js';
-import type { AppliedEdit } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
-import { levelOf } from '../edit/write.js';
+import type { AppliedEdit } from '../edit/setters.js';
+import { accessorsAmong, levelOf } from '../edit/write.js';
+import { Accessors, hasChangedWhole } from '../merging/accessors.js';
 import { Additions } from '../merging/additions.js';
+import { expectIncoming, IncomingValues } from '../merging/incoming.js';
 import { Merge } from '../merging/merge.js';
 import type { NextBaselines } from '../merging/next-baselines.js';
 import type { Output } from '../merging/output.js';
 import type { Surroundings } from '../records/capture.js';
-import { entryOf } from '../records/entries.js';
+import { entryOf, isUnrecordedAccessor } from '../records/entries.js';
 import { fieldsOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureInPlaceOf, captureValue } from '../records/record.js';
 import type { Row } from '../report/rows.js';
 import { isCheckerOrHidesIt, isCollection, Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { placesDownTo } from '../values/paths.js';
-import { collectError, isIndex } from '../values/primitives.js';
+import { collectError, isIndex, MISSING } from '../values/primitives.js';
 import { type NamedValues, UneditedReply } from './unedited-reply.js';
 
 /** An object that is given values: the target, or a member of one of its collections. */
@@ -33,10 +35,17 @@ interface Receiver extends Output {
   around: Surroundings;
 }
 
+interface PresentField {
+  /** A primitive, a node or MISSING. */
+  ours: unknown;
+  wasEdited: boolean;
+}
+
 export class Assignment {
   readonly plan: EditPlan;
   readonly #sinceWrite: Versions;
   readonly #reply: UneditedReply;
+  readonly #accessors: Accessors;
   readonly #afterWriting: (() => void)[] = [];
 
   constructor(
@@ -53,8 +62,10 @@ export class Assignment {
       keepers,
     );
     this.#sinceWrite = sinceWrite(target, written);
+    this.#accessors = new Accessors(this.#sinceWrite.before);
     this.#reply = new UneditedReply(
       this.plan,
+      next,
       this.#sinceWrite,
       new Additions(saved),
       (editor, checker, values) => {
@@ -74,6 +85,13 @@ export class Assignment {
     const output = this.#outputFor(rows);
     if (stateOfNode(owned[0].held!).role === Role.Foreign) {
       // A foreign checker keeps its own baseline, so it can only be told.
+      if (output.editor) {
+        expectIncoming(
+          output.editor,
+          Object.keys(values),
+          () => new IncomingValues(this.next, sourceOf(owned[0].held!), row.now!, row.now!),
+        );
+      }
       for (const [key, value] of Object.entries(values)) output.editor?.set(key, value);
     } else {
       this.#give(
@@ -134,41 +152,50 @@ export class Assignment {
     if (!editor) {
       // It has left the target and may not be edited, but the next save must delete it by its id.
       for (const [key, value] of values) {
-        receiver.revision.entries.set(
-          key,
-          captureValue(value, scopeOfNode(written).at(key), undefined, around),
-        );
+        const node = captureValue(value, scopeOfNode(written).at(key), undefined, around);
+        receiver.revision.entries.set(key, node);
       }
       return;
     }
     const present = captureInPlaceOf(editor.object, written, around);
-    const wasEdited = this.#editsBetween(written, present);
+    const sinceWrite = this.#fieldsSinceWrite(receiver, present);
+    const wasEdited = (key: unknown): boolean => sinceWrite(key).wasEdited;
+    const names = new Set<unknown>(values.map(([name]) => name));
     for (const [name, value] of values.filter(([key]) => !wasEdited(key))) {
       const entry = this.#entryFor(receiver, name);
       // As on any object, a name given for a bare Map or Set is a property.
       const holder = isCollection(entry.editor!.kind) ? editor.editorOfFields() : entry.editor!;
-      this.#reply.give(holder, entry.key, entryOf(present, name).value, value);
+      this.#reply.give(holder, entry.key, sinceWrite(name).ours, value);
+    }
+    const [base, ours] = [written, present].map((node) => fieldsOf(node) ?? node);
+    if (accessorsAmong(levelOf(base), names).length > 0) {
+      const holder = base === written ? editor : editor.editorOfFields();
+      expectIncoming(holder, names, () => new IncomingValues(this.next, around.target, base, ours));
     }
     const edited = values.filter(([key]) => wasEdited(key));
     if (edited.length > 0) this.#merge(receiver, present, edited);
-    const names = new Set<unknown>(values.map(([name]) => name));
     this.#afterWriting.push(() => this.#countAsSaved(receiver, present, names, wasEdited));
   }
 
-  /** Tells whether the user edited a field during the write. */
-  #editsBetween(written: Node, present: Node): (key: unknown) => boolean {
+  /** Tells what a field holds now, and whether the user edited it during the write. */
+  #fieldsSinceWrite({ written, around }: Receiver, present: Node): (key: unknown) => PresentField {
     const comparer = new Comparer(this.#sinceWrite);
     comparer.ancestors.add(sourceOf(present));
-    const answers = new Map<unknown, boolean>();
-    return (key) =>
-      getOrCreate(
-        answers,
-        key,
-        () => !comparer.same(entryOf(written, key).value, entryOf(present, key).value),
-      );
+    const fields = fieldsOf(written) ?? written;
+    const read = (key: unknown): PresentField => {
+      if (!isUnrecordedAccessor(fields, key) || scopeOfNode(fields).at(key).isIgnored) {
+        const ours = entryOf(present, key).value;
+        return { ours, wasEdited: !comparer.same(entryOf(written, key).value, ours) };
+      }
+      const { base, ours } = this.#accessors.sidesOf(fields, sourceOf(present), key, around);
+      if (base !== MISSING) return { ours, wasEdited: !comparer.same(base, ours) };
+      return { ours: MISSING, wasEdited: hasChangedWhole(this.#sinceWrite, around.target) };
+    };
+    const known = new Map<unknown, PresentField>();
+    return (key) => getOrCreate(known, key, read);
   }
 
-  /** A setter may keep its value under another name, so all that the assignments altered counts. */
+  /** A reactive store or a getter may follow from the values, so all that the assignments altered counts. */
   #countAsSaved(
     receiver: Receiver,
     before: Node,

@@ -1,12 +1,12 @@
 // The values that a writer assigns wait here until its write has succeeded.
 import { type Baselines, stateOfNode } from '../checker/baselines.js';
 import type { Versions } from '../compare/versions.js';
-import type { AppliedEdit } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
+import type { AppliedEdit } from '../edit/setters.js';
 import { mayHaveStandIns, recordStandIns } from '../edit/stand-ins.js';
 import { areDifferentThings, idIn } from '../merging/different-things.js';
 import { NextBaselines } from '../merging/next-baselines.js';
-import { liveField } from '../merging/row-keys.js';
+import { namedValuesOf } from '../merging/stored.js';
 import { isLinkNode, kindOfNode, sourceOf } from '../records/node.js';
 import type { Row } from '../report/rows.js';
 import { ChangeCheckError } from '../values/errors.js';
@@ -14,7 +14,7 @@ import { ID_FIELDS, sameKey } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
 import { badArgument, pathOf, refusePromise } from '../values/paths.js';
-import { collectError, isObject } from '../values/primitives.js';
+import { collectError, isObject, liveField } from '../values/primitives.js';
 import { Assignment } from './assign.js';
 import { assignSimply } from './simple-row.js';
 import { prepareTakeBack, type TakeBack } from './take-back.js';
@@ -42,12 +42,13 @@ export class Assignments {
     }
     // A checker is one row wherever it is held, but a shared constant can be a row of many lists.
     const list = kindOfNode(row.held!) === Kind.Checker ? undefined : sourceOf(row.parent!.now!);
+    const named = namedValuesOf(values, row.now!);
     const earlier = this.#byObject.get(sourceOf(row.held!), list);
     if (earlier) {
-      earlier.values = { ...earlier.values, ...values };
+      earlier.values = { ...earlier.values, ...named };
       return;
     }
-    const given = { row, values: { ...values } };
+    const given = { row, values: named };
     this.#byObject.set(sourceOf(row.held!), list, given);
     getOrCreate(this.#bySave, versions, () => []).push(given);
   }

@@ -16,7 +16,7 @@ import { Answers, NO_VERSIONS, Verdict } from '../compare/versions.js';
 import { changedEntries, type ChangedEntry } from '../diff/changed-keys.js';
 import { carryOutEach } from '../edit/carry-out.js';
 import { EditPlan } from '../edit/plan.js';
-import { levelOf } from '../edit/write.js';
+import { accessorsAmong, levelOf } from '../edit/write.js';
 import { holds } from '../records/holds.js';
 import { has, isNodeOf, type Node, scopeOfNode } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
@@ -96,6 +96,7 @@ export function assignSimply(
     !isSimple ||
     overridesSnapshot(target, state) ||
     Object.values(values).some(isObject) ||
+    accessorsAmong(levelOf(root), Object.keys(values)).length > 0 ||
     !holds(root)
   ) {
     return undefined;

@@ -4,14 +4,15 @@ import { sinceWrite } from '../checker/since-baseline.js';
 import { nodeOfTarget } from '../checker/state.js';
 import { identityToken } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
+import { captureEntry, captureLevel } from '../edit/capture.js';
 import { carryOutEach } from '../edit/carry-out.js';
-import { Access, type AppliedEdit, type Editor } from '../edit/editor.js';
+import { Access, type Editor } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
+import type { AppliedEdit } from '../edit/setters.js';
 import { readEntry } from '../edit/write.js';
 import { Additions } from '../merging/additions.js';
-import { captureEntry, surroundingsBelow, Unmerge } from '../merging/unmerge.js';
-import type { Node } from '../records/node.js';
-import { captureObject } from '../records/record.js';
+import { Unmerge } from '../merging/unmerge.js';
+import { type Node, originalOf, valueUnder } from '../records/node.js';
 import { nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
 import { keyOfLive } from '../values/keys.js';
@@ -78,15 +79,10 @@ export function prepareTakeBack(
   };
 }
 
-function noteAssigned({ editor, wanted, before }: AppliedEdit): Assigned {
-  const { object, original, kind, scope } = editor;
+function noteAssigned({ editor, wanted, before, setterCalls }: AppliedEdit): Assigned {
+  const { object, original } = editor;
   if (editor.isWhole) {
-    const after = captureObject(
-      object,
-      { kind, scope },
-      undefined,
-      surroundingsBelow(editor.chain.slice(0, -1), scope),
-    );
+    const after = captureLevel(editor);
     // A copy is taken back from its holder.
     return {
       editor,
@@ -95,9 +91,16 @@ function noteAssigned({ editor, wanted, before }: AppliedEdit): Assigned {
     };
   }
   const keys = [...wanted.keys()].filter((key) => object === original || editor.isEditAt(key));
-  const entries = keys.map((key) => ({
+  const olds = new Map(keys.map((key) => [key, before.get(key)]));
+  // What a setter altered beside its own value was assigned as well.
+  for (const call of setterCalls) {
+    for (const [key] of call.alterations.map(({ path }) => path)) {
+      if (!olds.has(key)) olds.set(key, originalOf(valueUnder(call.before!, key)));
+    }
+  }
+  const entries = [...olds].map(([key, before]) => ({
     key,
-    before: before.get(key),
+    before,
     after: captureEntry(
       editor,
       key,

@@ -7,12 +7,15 @@ import { Pairing } from '../compare/pairing.js';
 import { contentIn, type Versions } from '../compare/versions.js';
 import { Access, type Editor, type Holding } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
-import { levelOf } from '../edit/write.js';
+import { accessorsAmong, levelOf } from '../edit/write.js';
 import type { Additions } from '../merging/additions.js';
+import { expectIncoming, IncomingValues } from '../merging/incoming.js';
 import { isLinkTo, Matcher } from '../merging/matcher.js';
 import type { Reply } from '../merging/merge.js';
+import type { NextBaselines } from '../merging/next-baselines.js';
 import { pairWithReply } from '../merging/reply.js';
 import { keysAsRecorded } from '../merging/row-keys.js';
+import { namedValuesOf } from '../merging/stored.js';
 import {
   has,
   isLinkNode,
@@ -34,7 +37,14 @@ import { Trait } from '../records/shape.js';
 import { classInfoOf, isComputedField } from '../values/classes.js';
 import { sameIdentity } from '../values/identity.js';
 import { isPlain, keepsStateInKeys, Kind, typeOf } from '../values/kinds.js';
-import { attempt, type Dictionary, isObject, MISSING, sameValue } from '../values/primitives.js';
+import {
+  attempt,
+  isFrozen,
+  isObject,
+  liveField,
+  MISSING,
+  sameValue,
+} from '../values/primitives.js';
 
 export type NamedValues = [key: string, value: unknown][];
 
@@ -48,6 +58,7 @@ export class UneditedReply implements Reply {
 
   constructor(
     readonly plan: EditPlan,
+    readonly next: NextBaselines,
     readonly versions: Versions,
     readonly additions: Additions,
     /** A checker's values must go into its own baseline. */
@@ -116,16 +127,24 @@ export class UneditedReply implements Reply {
   #giveToRow(list: Editor, index: unknown, row: Node, reply: object): void {
     const object = sourceOf(row);
     const content = contentIn(this.versions.after, withFieldsRead(row))!;
+    const named = namedValuesOf(reply, content);
     // Most rows come back as they were sent, and need no editor.
-    const names = Object.keys(reply).filter(
-      (name) => !sameValue(valueUnder(content, name), (reply as Dictionary)[name]),
+    const names = Object.keys(named).filter(
+      (name) => !sameValue(valueUnder(content, name), named[name]),
     );
     if (names.length === 0) return;
     const editor = this.plan.enter(list, index, levelOf(content, object));
     const values = names
-      .map((name): NamedValues[0] => [name, (reply as Dictionary)[name]])
+      .map((name): NamedValues[0] => [name, named[name]])
       .filter(([name, value]) => this.#differs(editor, content, name, value));
     if (kindOfNode(row) === Kind.Checker) return this.giveToChecker(editor, row, values);
+    if (accessorsAmong(editor, names).length > 0) {
+      expectIncoming(
+        editor,
+        Object.keys(reply),
+        () => new IncomingValues(this.next, this.plan.root.object, content, content),
+      );
+    }
     for (const [name, value] of values) this.give(editor, name, valueUnder(content, name), value);
   }
 
@@ -150,21 +169,33 @@ function canStay(row: unknown, reply: unknown): row is Node {
     const { role, isImmutable } = stateOfNode(row);
     if (role === Role.Foreign || isImmutable) return false;
   }
-  return [sourceOf(row), reply].every(hasOpenFields);
+  if (!hasOpenFields(reply)) return false;
+  return hasOpenFields(sourceOf(row)) || takesThroughAccessors(row, reply as object);
+}
+
+/** Whether a row with `#private` state has a way in for every value. A checker may be given new fields. */
+function takesThroughAccessors(row: Node, reply: object): boolean {
+  const object = sourceOf(row);
+  if (!hasFields(object) || isFrozen(object) || !classInfoOf(object).hasPrivateState) return false;
+  return Object.entries(reply).every(([name, value]) =>
+    isComputedField(object, name)
+      ? sameValue(liveField(object, name), value)
+      : kindOfNode(row) === Kind.Checker || name in object,
+  );
+}
+
+function hasFields(value: unknown): value is object {
+  return isObject(value) && typeOf(value).kind === Kind.Object && keepsStateInKeys(value);
 }
 
 function hasOpenFields(value: unknown): boolean {
-  if (!isObject(value) || typeOf(value).kind !== Kind.Object || !keepsStateInKeys(value)) {
-    return false;
-  }
+  if (!hasFields(value)) return false;
   return !typeOf(value).isCustom || !(Object.isFrozen(value) || classInfoOf(value).hasPrivateState);
 }
 
 /** An instance that is held by reference has no record of its fields, so they are read now. */
 function withFieldsRead(row: unknown): unknown {
-  if (!isNodeOf(Kind.Reference, row) || isLinkNode(row) || !hasOpenFields(sourceOf(row))) {
-    return row;
-  }
+  if (!isNodeOf(Kind.Reference, row) || isLinkNode(row) || !hasFields(sourceOf(row))) return row;
   const scope = scopeOfNode(row);
   return captureObject(sourceOf(row), { kind: Kind.Object, scope }, undefined, {
     target: {},

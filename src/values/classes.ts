@@ -9,12 +9,14 @@ export interface ClassInfo {
   /** It has its own `toString`, iterator, Map `get` or the like, which run without being asked for. */
   overridesBuiltIns: boolean;
   getters: (string | symbol)[];
+  hasSetters: boolean;
   /** The getters, setters and methods of its classes. */
   members: PropertyDescriptorMap;
 }
 
 /** The use of a private name, as written or as TypeScript, Babel, SWC and esbuild compile it. */
-const PRIVATE_ACCESS = /\.#[\p{ID_Start}_$]|private_?(field|get)\w*\(/iu;
+const PRIVATE_ACCESS =
+  /\.#[\p{ID_Start}_$]|private_?(field|get)\w*\(|^\s*accessor [\p{ID_Start}_$]/imu;
 const NATIVE = /\[native code\]\s*\}$/;
 
 const known = new WeakMap<object, ClassInfo>();
@@ -40,6 +42,7 @@ function inspect(first: object): ClassInfo {
     hasPrivateState: prototypes.some((prototype) => PRIVATE_ACCESS.test(sourceOfClass(prototype))),
     overridesBuiltIns: keys.some((key) => typeof key === 'symbol' || key in (builtIn ?? {})),
     getters: keys.filter((key) => members[key].get),
+    hasSetters: keys.some((key) => members[key].set),
     members,
   };
 }
@@ -59,4 +62,22 @@ function sourceOfClass(prototype: object): string {
 export function isComputedField(instance: object, key: unknown): boolean {
   const member = classInfoOf(instance).members[key as string];
   return member?.get !== undefined && !member.set;
+}
+
+/** Whether setting this name runs a setter of the class. */
+export function hasClassSetter(instance: object, key: unknown): boolean {
+  const member = classInfoOf(instance).members[key as string];
+  return member?.set !== undefined && !Object.hasOwn(instance, key as string);
+}
+
+/** The property that a name leads to, whether the object has it or inherits it. */
+export function propertyOf(object: object, key: unknown): PropertyDescriptor | undefined {
+  let holder: object | null = object;
+  while (holder && !Object.hasOwn(holder, key as string)) holder = prototypeOf(holder);
+  return holder ? Object.getOwnPropertyDescriptor(holder, key as string) : undefined;
+}
+
+export function isGetterOnly(object: object, key: unknown): boolean {
+  const property = propertyOf(object, key);
+  return property?.get !== undefined && !property.set;
 }

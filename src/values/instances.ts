@@ -1,5 +1,6 @@
 // What an instance says about itself, through `equals` and `toJSON`.
-import { attempt, type Dictionary, isObject } from './primitives.js';
+import { classInfoOf } from './classes.js';
+import { attempt, type Dictionary, isObject, liveField, sameValue } from './primitives.js';
 
 export function hasToJson(value: unknown): value is { toJSON(key: string): unknown } {
   return isObject(value) && typeof (value as Dictionary).toJSON === 'function';
@@ -34,4 +35,19 @@ export function instancesAgree(old: object, now: object): boolean {
   if (!hasToJson(old)) return true;
   const text = jsonTextOf(old);
   return text !== undefined && text === jsonTextOf(now);
+}
+
+/** Whether a class has `#private` state, of which its getters may tell. */
+export function hasPrivateGetters(instance: object): boolean {
+  const { hasPrivateState, getters } = classInfoOf(instance);
+  return hasPrivateState && getters.length > 0;
+}
+
+/** Whether those getters give the same primitives for two instances of one class. */
+export function privateStateAgrees(old: object, now: object): boolean {
+  if (!hasPrivateGetters(old)) return true;
+  return classInfoOf(old).getters.every((name) => {
+    const [a, b] = [old, now].map((instance) => liveField(instance, name));
+    return sameValue(a, b) || (isObject(a) && isObject(b));
+  });
 }

@@ -71,6 +71,11 @@ export function attempt<Result>(compute: () => Result): Result | undefined {
   }
 }
 
+/** What a user's value gives under a name, or `undefined` if it is a primitive or its getter throws. */
+export function liveField(value: unknown, name: unknown): unknown {
+  return isObject(value) ? attempt(() => (value as Dictionary)[name as string]) : undefined;
+}
+
 /** Runs `work`, and adds what it throws to `errors`. */
 export function collectError(errors: unknown[], work: () => void): void {
   try {

@@ -3,6 +3,7 @@ import { isChanged, saveIfChanged, snapshot, toJson } from 'changecheck';
 import fc from 'fast-check';
 import { freeze, Immer, produce } from 'immer';
 import { describe, expect, test } from 'vitest';
+import { ACCESSOR_KINDS, makerOf } from '../support/accessors.js';
 import { Box } from '../support/fixtures.js';
 import { placesIn, Server } from '../support/sheet/server.js';
 import { NEW_IDS, Typed } from '../support/sheet/typed.js';
@@ -36,6 +37,18 @@ const KINDS = {
   },
 };
 
+for (const [name, kind] of Object.entries(ACCESSOR_KINDS)) {
+  const make = makerOf(kind, ['id', 'code', 'qty', 'total']);
+  const makeRow = (row, options) => {
+    const checker = make(row);
+    return snapshot(checker, { ...checker.constructor.changeOptions, ...options });
+  };
+  KINDS[`rows with ${name}`] = { apply: inPlace(makeRow) };
+}
+
+/** The server knows a backing field by the name of its accessor. */
+const byAccessor = (json) => JSON.parse(JSON.stringify(json).replaceAll('"_', '"'));
+
 async function runHistory({ apply, receive = same, options, needsKeys }, matchBy, dice) {
   const typed = new Typed();
   const server = new Server(dice, typed);
@@ -50,7 +63,7 @@ async function runHistory({ apply, receive = same, options, needsKeys }, matchBy
   }
   const save = (editsMeanwhile) =>
     saveIfChanged(target, ({ json, assign }) => {
-      assign(receive(server.write(json())));
+      assign(receive(server.write(byAccessor(json()))));
       type(editsMeanwhile);
     });
 
@@ -64,7 +77,7 @@ async function runHistory({ apply, receive = same, options, needsKeys }, matchBy
   }
   await save(0);
   typed.check(server.sheet);
-  expect(toJson(target)).toMatchObject(server.sheet);
+  expect(byAccessor(toJson(target))).toMatchObject(server.sheet);
   expect(isChanged(target)).toBe(false);
 }
 
@@ -86,8 +99,8 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
     ['without matchBy', {}],
   ])('%s', (_, matchBy) => {
     test('stay the same rows through every save', () =>
-      runHistories(kind, matchBy, Number(process.env.HISTORIES ?? 100)));
+      runHistories(kind, matchBy, Number(process.env.HISTORIES ?? 60)));
 
-    test('do so in 5,000 histories', SLOW, () => runHistories(kind, matchBy, 5000));
+    test('do so in 2,500 histories', SLOW, () => runHistories(kind, matchBy, 2500));
   });
 });

@@ -1,6 +1,7 @@
 // Two clients edit one versioned document. After every step, memory must be what a model says.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { ACCESSOR_KINDS } from '../support/accessors.js';
 import { Dice } from '../support/simulation.js';
 import { SLOW } from '../support/slow.js';
 import { Client } from '../support/two-clients/client.js';
@@ -29,7 +30,9 @@ const firstDocument = () => ({
 });
 
 async function runHistory(kind, dice, counts) {
-  const store = new Store(firstDocument(), dice.pick(Object.keys(FORMATS)));
+  // A patch would name backing fields, so classes with accessors are stored by column.
+  const format = kind in ACCESSOR_KINDS ? 'child rows' : dice.pick(Object.keys(FORMATS));
+  const store = new Store(firstDocument(), format);
   const otherThan = (client) => clients.find((other) => other !== client);
   const world = { store, dice, counts, otherThan, lastUid: 10, firstIds: new Map() };
   const clients = [new Client(kind, world), new Client(kind, world)];
@@ -53,7 +56,9 @@ async function runHistories(kind, numRuns) {
     runHistory(kind, new Dice(list), counts),
   );
   await fc.assert(property, { seed: Number(process.env.SEED ?? 612), numRuns, endOnFailure: true });
-  expect(EVENTS.filter((event) => counts[event] === 0)).toEqual([]);
+  // The rows of a child table have no order to conflict.
+  const unmet = kind in ACCESSOR_KINDS ? ['orderConflicts'] : [];
+  expect(EVENTS.filter((event) => counts[event] === 0)).toEqual(unmet);
 }
 
 const KINDS = Object.keys(TARGETS);
@@ -63,6 +68,6 @@ describe.each(KINDS)('two clients with %s', (kind) => {
     runHistories(kind, Number(process.env.HISTORIES ?? 80)));
 
   test('do so in 50,000 histories over all kinds', SLOW, () =>
-    runHistories(kind, 50_000 / KINDS.length),
+    runHistories(kind, Math.ceil(50_000 / KINDS.length)),
   );
 });

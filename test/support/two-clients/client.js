@@ -123,15 +123,16 @@ export class Client {
     const replies =
       tx === OUTSIDE ? ['ids', 'whole', 'sorted', 'others'] : ['ids', 'whole', 'sorted'];
     const reply = dice.pick(isQuiet ? replies.slice(0, 2) : replies);
+    const { rowsPath = 'rows' } = this.memory;
     let returned;
     const write = async (save) => {
       if (!isQuiet) this.editAFewTimes();
       if (fails) throw FAILURE;
-      deepStrictEqual(this.#comparable(store.write(save)), this.#comparable(written));
+      deepStrictEqual(this.#comparable(store.write(save, rowsPath)), this.#comparable(written));
       if (reply === 'sorted') store.document.rows.sort((a, b) => b.uid - a.uid);
       if (reply === 'others') await this.world.otherThan(this).addRow();
       returned = clone(store.document);
-      assignReply(save, this.memory.receive(clone(returned)), reply);
+      assignReply(save, this.memory.receive(clone(returned)), reply, rowsPath);
       counts[reply]++;
     };
     try {
@@ -200,10 +201,10 @@ export class Client {
   }
 }
 
-function assignReply(save, { version, meta, rows, ...rest }, reply) {
+function assignReply(save, { version, meta, rows, ...rest }, reply, rowsPath) {
   if (reply !== 'ids') return save.assign({ version, meta, rows, ...rest });
   save.assign({ version, meta });
-  for (const { fields, assign } of save.members('rows').added)
+  for (const { fields, assign } of save.members(rowsPath).added)
     assign({ id: rowOf({ rows }, fields.uid).id });
 }
 

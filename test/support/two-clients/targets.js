@@ -5,13 +5,26 @@ import { freeze, produce } from 'immer';
 import { observable, runInAction } from 'mobx';
 import { proxy } from 'valtio/vanilla';
 import { reactive } from 'vue';
+import { ACCESSOR_KINDS, makerOf } from '../accessors.js';
 import { Box, Linked } from '../fixtures.js';
 import { clone } from './model.js';
 import { toColumns } from './stores.js';
 
+const ACCESSORS = { document: ['title', 'version', 'meta', 'rows'], row: ['id', 'text', 'qty'] };
+
+/** An object's fields, with its accessors in place of whatever is behind them. */
+function fieldsOf(object, accessors) {
+  const names = [...Object.keys(object).filter((name) => name[0] !== '_'), ...accessors];
+  return Object.fromEntries(
+    names
+      .filter((name) => name in object && object[name] !== undefined)
+      .map((name) => [name, object[name]]),
+  );
+}
+
 export const documentOf = (target) => ({
-  ...toColumns(target),
-  rows: [...target.rows].map(toColumns),
+  ...toColumns(fieldsOf(target, ACCESSORS.document)),
+  rows: [...target.rows].map((row) => toColumns(fieldsOf(row, ACCESSORS.row))),
 });
 
 const deepFreeze = (state) => freeze(state, true);
@@ -94,6 +107,27 @@ function withEntities(document, options) {
   });
 }
 
+function withAccessors(kind) {
+  const [wrap, makeRow] = Object.values(ACCESSORS).map((names) => makerOf(kind, names));
+  return (document, { unordered }) => {
+    const options = {
+      include: kind.includes ? ACCESSORS.document : [],
+      matchBy: ['rows', '_rows'].map((path) => ({ path, key: 'id' })),
+      unordered: unordered.flatMap((path) => [path, `_${path}`]),
+    };
+    const memory = mutable(document, options, { wrap, makeRow });
+    // A getter may give a copy, so its users edit that and set it again.
+    const edit = (recipe) =>
+      memory.edit((target, tools) => {
+        const { title, owner, meta, rows } = target;
+        const fields = { title, owner, meta, rows };
+        recipe(fields, tools);
+        Object.assign(target, fields);
+      });
+    return { ...memory, edit, rowsPath: kind.includes ? 'rows' : '_rows' };
+  };
+}
+
 export const TARGETS = {
   'plain objects': mutable,
   checkers: (document, options) =>
@@ -113,4 +147,7 @@ export const TARGETS = {
       recipe(next);
       return next;
     }),
+  ...Object.fromEntries(
+    Object.entries(ACCESSOR_KINDS).map(([name, kind]) => [name, withAccessors(kind)]),
+  ),
 };

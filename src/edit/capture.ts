@@ -1,0 +1,35 @@
+// Records what an editor's object holds, for comparing. A link back to a holder is not part of it.
+import type { Surroundings } from '../records/capture.js';
+import { type Node, outsideNode } from '../records/node.js';
+import { captureObject, captureValue } from '../records/record.js';
+import { Kind } from '../values/kinds.js';
+import { isObject } from '../values/primitives.js';
+import type { Scope } from '../values/scope.js';
+import type { Editor } from './editor.js';
+
+function surroundingsBelow(chain: Editor[], scope: Scope): Surroundings {
+  const holders = new Set(chain.map(({ object }) => object));
+  const nodeAbove = (object: object) =>
+    holders.has(object) ? outsideNode(Kind.Reference, object, scope) : undefined;
+  return { target: {}, scope, nodeAbove };
+}
+
+export function captureEntry(
+  holder: Editor,
+  key: unknown,
+  value: unknown,
+  previous?: unknown,
+): unknown {
+  if (!isObject(value)) return value;
+  return captureValue(
+    value,
+    holder.scope.at(key),
+    previous,
+    surroundingsBelow(holder.chain, holder.scope),
+  );
+}
+
+export function captureLevel(editor: Editor, previous?: Node): Node {
+  const around = surroundingsBelow(editor.chain.slice(0, -1), editor.scope);
+  return captureObject(editor.object, editor, previous, around);
+}
