@@ -32,7 +32,11 @@ export function withRecord(
   marks = baseline.marks,
 ): Baseline {
   const copy = new Baseline(baseline.target, baseline.state, record, marks);
-  copy.stored = baseline.stored && new Map(baseline.stored);
+  // Only the checkers that the record still has are carried over, or those that left would never be collected.
+  for (const checker of baseline.stored ? (record?.checkers ?? []) : []) {
+    const child = baseline.stored!.get(stateOfNode(checker));
+    if (child) (copy.stored ??= new Map()).set(child.state, child);
+  }
   return copy;
 }
 

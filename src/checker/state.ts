@@ -56,10 +56,11 @@ export class OpenWrites implements CurrentBaselines {
   count = 0;
   baseline: Baseline | undefined;
   forAllHolders: Baseline | undefined;
-  /** The start of the list of the writes that have succeeded meanwhile. */
-  next: CompletedWrite | undefined = undefined;
-  /** The end of that list. Each write keeps the end that it found, and reads on from it. */
-  last: Pick<CompletedWrite, 'next'> = this;
+  /**
+   * The end of the list of the writes that have succeeded meanwhile. Each write keeps the end that it
+   * found, and reads on from it. Nothing keeps the start, so the list is no longer than they need.
+   */
+  last: Pick<CompletedWrite, 'next'> = { next: undefined };
 
   constructor({ baseline, forAllHolders }: CurrentBaselines) {
     this.baseline = baseline;
