@@ -78,8 +78,20 @@ export class Copier {
       case Kind.Keyed:
         return this.#startKeyed(value);
       default:
-        return isRawJson(sourceOf(value)) ? sourceOf(value) : this.#startContainer(value);
+        return this.#cannotBeCopied(value) ? sourceOf(value) : this.#startContainer(value);
     }
+  }
+
+  /** A Date with private state would become a plain one, which may be written as another value. */
+  #cannotBeCopied(node: Node): boolean {
+    const source = sourceOf(node);
+    if (kindOfNode(node) !== Kind.Leaf) return isRawJson(source);
+    return (
+      has(node, Trait.Unusual) &&
+      !this.rules.standsAlone &&
+      classInfoOf(source).hasPrivateState &&
+      holds(node)
+    );
   }
 
   #startContainer(node: Node): object {

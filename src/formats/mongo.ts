@@ -6,9 +6,12 @@ import { type Difference, type Position, positionUnder } from '../diff/diff.js';
 import { DocumentDiff } from '../diff/document-diff.js';
 import { has, isAbsent, isNodeOf, kindOfNode, type Node, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
+import { entriesOfLive } from '../report/secrets.js';
+import { isEntity } from '../values/entities.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { isCheckerOrHidesIt, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { type LeafName, readLeaf } from '../values/leaves.js';
+import { reachedFrom } from '../values/maps.js';
 import { pathOf } from '../values/paths.js';
 import { isObject, MISSING, put } from '../values/primitives.js';
 import { type DocumentPlace, jsonKey, Serializer } from './serializer.js';
@@ -38,6 +41,16 @@ function toBsonValue(leaf: object): unknown {
   return isKnownToBson ? leaf : readLeaf(name, leaf);
 }
 
+function holdsEntity(instance: object): boolean {
+  const objectsIn = (object: object): object[] =>
+    '_bsontype' in object || isEntity(object)
+      ? []
+      : entriesOfLive(object)
+          .map(([, value]) => value)
+          .filter(isObject);
+  return [...reachedFrom(objectsIn(instance), objectsIn)].some(isEntity);
+}
+
 class MongoSerializer extends Serializer {
   readonly #leaves = new Copier({ contentOf: NOTHING_RECORDED });
 
@@ -50,7 +63,7 @@ class MongoSerializer extends Serializer {
 
   protected override convert(value: unknown, place: DocumentPlace): unknown {
     const isKeyedInstance = isNodeOf(Kind.Keyed, value) && isForTheDriver(value);
-    return isKeyedInstance ? this.instanceOf(value) : super.convert(value, place);
+    return isKeyedInstance ? this.#convertInstance(value, place) : super.convert(value, place);
   }
 
   protected convertPrimitive(value: unknown): unknown {
@@ -61,7 +74,16 @@ class MongoSerializer extends Serializer {
     if (typeOf(sourceOf(node)).kind === Kind.Leaf) {
       return toBsonValue(this.#leaves.copy(node) as object);
     }
-    return isForTheDriver(node) ? this.instanceOf(node) : this.convertEntries(node, place);
+    return isForTheDriver(node)
+      ? this.#convertInstance(node, place)
+      : this.convertEntries(node, place);
+  }
+
+  /** The driver would store an instance by its fields, and an entity among them whole. */
+  #convertInstance(node: Node, place: DocumentPlace): unknown {
+    const instance = this.instanceOf(node) as object;
+    const goesAsItIs = 'toBSON' in instance || !holdsEntity(instance);
+    return goesAsItIs ? instance : this.convertEntries(this.reveal(node) as Node, place);
   }
 }
 

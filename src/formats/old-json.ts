@@ -3,7 +3,16 @@
 import type { Versions } from '../compare/versions.js';
 import { type Copier, oldValueCopier } from '../copy/copier.js';
 import { holds } from '../records/holds.js';
-import { isNode, kindOfNode, type Node, originalOf, sourceOf } from '../records/node.js';
+import {
+  has,
+  isNode,
+  keyedValueOf,
+  kindOfNode,
+  type Node,
+  originalOf,
+  sourceOf,
+} from '../records/node.js';
+import { Trait } from '../records/shape.js';
 import { hasToJson } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING } from '../values/primitives.js';
@@ -38,7 +47,9 @@ export class OldJson extends JsonSerializer {
   }
 
   protected override compute(node: Node, place: DocumentPlace): unknown {
-    if (kindOfNode(node) === Kind.Keyed || holds(node)) return super.compute(node, place);
+    // To `holds`, a nested checker is the same whatever has been edited in it.
+    if (holds(node) && !has(node, Trait.HoldsChecker)) return super.compute(node, place);
+    if (kindOfNode(node) === Kind.Keyed) return this.convert(keyedValueOf(node), place);
     const copy = this.#copier.copy(node) as object;
     return this.convertLive(hasToJson(copy) ? copy : sourceOf(node), node, place);
   }

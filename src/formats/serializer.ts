@@ -16,6 +16,7 @@ import {
   sourceOf,
 } from '../records/node.js';
 import { readContent } from '../records/read.js';
+import { keysOfRedacted } from '../report/secrets.js';
 import { isEntity, keyOfEntity } from '../values/entities.js';
 import { ChangeCheckError, limitError } from '../values/errors.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';
@@ -126,7 +127,7 @@ export abstract class Serializer {
   }
 
   protected convertEntity(entity: object, place: DocumentPlace): unknown {
-    const key = keyOfEntity(entity);
+    const key = keysOfRedacted.has(entity) ? keysOfRedacted.get(entity) : keyOfEntity(entity);
     if (!isNullish(key)) return this.convert(unread(key, NO_OPTIONS), place);
     const message = 'it links to an entity that has no key yet. Save that entity first';
     throw new ChangeCheckError('NOT_JSON', pathOf(place), message);
@@ -224,7 +225,8 @@ export abstract class Serializer {
 
 /** An entity that an option names is written whole, as any other checker under that option is. */
 function isWrittenAsKey(value: unknown): value is Node {
-  if (!isNodeOf(Kind.Reference, value) || !isEntity(sourceOf(value))) return false;
+  if (!isNodeOf(Kind.Reference, value)) return false;
+  if (!isEntity(sourceOf(value))) return keysOfRedacted.has(sourceOf(value));
   const scope = scopeOfNode(value);
   return !scope.byReference && !scope.keyRuleFor(sourceOf(value));
 }

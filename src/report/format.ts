@@ -25,7 +25,8 @@ function labelOf(value: object): string {
 function sketchLeaf(value: object): string {
   const content = readLeaf(typeOf(value).name as LeafName, value);
   if (content instanceof Uint8Array) {
-    return `${labelOf(value)}[${content.subarray(0, LONGEST_VALUE).join(', ')}]`;
+    const elements = 'subarray' in value ? (value as Uint8Array) : content;
+    return `${labelOf(value)}[${content.length > 0 ? elements.subarray(0, LONGEST_VALUE).join(', ') : ''}]`;
   }
   return (value as Partial<Date>).toJSON?.() ?? String(value);
 }

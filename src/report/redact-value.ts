@@ -1,6 +1,7 @@
 // Hides the secrets in one value. A log may print an object by its fields, its `toJSON` or its
 // `toString`. So a match in any of them counts, and a copy shows no more in each than the original.
 import { classInfoOf } from '../values/classes.js';
+import { isEntity, keyOfEntity } from '../values/entities.js';
 import { checkDepth } from '../values/errors.js';
 import { hasToJson } from '../values/instances.js';
 import { addEntry, createContainer, isCollection, Kind, typeOf } from '../values/kinds.js';
@@ -10,7 +11,7 @@ import { attempt, type Dictionary, isObject, once } from '../values/primitives.j
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { ownTextOf } from './format.js';
 import { redactLeaf } from './redact-leaf.js';
-import { type Entries, entriesOfLive, REDACTED, secretTest } from './secrets.js';
+import { type Entries, entriesOfLive, keysOfRedacted, REDACTED, secretTest } from './secrets.js';
 
 /** One object under what is left of the patterns at its place. */
 interface Visit {
@@ -138,6 +139,7 @@ function maskAsTheOriginal(visit: Visit): void {
     if (copy instanceof Set) copy.delete(value);
     addEntry(copy, key, REDACTED);
   }
+  if (isEntity(object)) keysOfRedacted.set(copy, safe(keyOfEntity(object)));
   const text = ownTextOf(object);
   const hasOwnJson = json !== undefined && face === object && json.value !== object;
   if (text !== undefined && hasOwnJson) {

@@ -50,3 +50,6 @@ export function entriesOfLive(object: object): Entries {
   // On a copy, an own `toJSON` could still reach the secret.
   return Object.entries(object).filter(([key]) => key !== 'toJSON' || !hasToJson(object));
 }
+
+/** For the copy that `redact` made of an entity, the key as which it is written. */
+export const keysOfRedacted = new WeakMap<object, unknown>();

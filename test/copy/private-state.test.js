@@ -1,4 +1,5 @@
 import { changes, snapshot } from 'changecheck';
+import { parse, stringify } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
 import { Box } from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
@@ -70,4 +71,14 @@ describe.each([[User], [IncludingUser]])('a removed checker', (Class) => {
     const olds = [changes(team)[0].oldValue, (await saveOf(team)).changes[0].oldValue];
     expect(JSON.stringify(olds)).toBe('[{"id":7},{"id":7}]');
   });
+});
+
+test('a Date of a class with private state is given as itself, unless it was edited since', async () => {
+  const config = parse('day = 2030-01-01');
+  const save = await saveOf(config);
+  expect(stringify(save.fields)).toBe(stringify(config));
+
+  const edited = parse('day = 2030-01-01');
+  const { fields } = await saveOf(edited, () => edited.day.setUTCFullYear(2040));
+  expect(fields.day.getUTCFullYear()).toBe(2030);
 });

@@ -16,7 +16,7 @@ import mergePatch from 'json-merge-patch';
 import { update } from 'mingo';
 import { describe, expect, test } from 'vitest';
 import { anyDocument, anyEdits, applyEdits, build, SETTINGS } from '../support/documents.js';
-import { Box, Flagged, Money, Point, refusal, thrownBy } from '../support/fixtures.js';
+import { Box, Flagged, Linked, Money, Point, refusal, thrownBy } from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
 
 function edited(target, edit, options) {
@@ -278,4 +278,36 @@ test('a reordered list is written whole although its checker overrides isChanged
     { n: 2, child: { tags: ['b', 'a'] } },
     2,
   ]);
+});
+
+describe('a merge patch removes a field of a checker', () => {
+  class Holder extends Box {
+    toJSON() {
+      return { ...this };
+    }
+  }
+
+  test.each([
+    ['in a holder with toJSON', (child) => snapshot(new Holder({ child }))],
+    [
+      'under compareBy',
+      (child) => snapshot({ child }, { compareBy: [{ type: Box, key: Object.keys }] }),
+    ],
+  ])('%s', async (_, hold) => {
+    const holder = hold(new Box({ a: 1, b: 2 }));
+    delete holder.child.b;
+    const patch = { child: { a: 1, b: null } };
+    expect([toMergePatch(holder), (await saveOf(holder)).mergePatch()]).toEqual([patch, patch]);
+  });
+});
+
+test.each([
+  ['under deep', { deep: [Point] }],
+  ['under compareBy', { compareBy: [{ type: Point, key: ({ x }) => x.length }] }],
+  ['held by reference', {}],
+])('a MongoDB update has the key of an entity in an instance %s', async (_, options) => {
+  const order = snapshot({ at: null }, options);
+  order.at = new Point([new Linked({ id: 7, name: 'Ada' })]);
+  const update = { $set: { at: { x: [7] } } };
+  expect([toMongoUpdate(order), (await saveOf(order)).mongoUpdate()]).toEqual([update, update]);
 });

@@ -223,3 +223,11 @@ test('an object that is tracked differently at two places is listed for each', (
   Object.assign(shared, { m: 2, n: 2 });
   expect(pathsOf(changes(data))).toEqual(['a.m', 'b.m', 'b.n']);
 });
+
+test.each([
+  [Float32Array.of(1.5, -2), 'Float32Array [1.5, -2]'],
+  [BigInt64Array.of(-1n), 'BigInt64Array [-1]'],
+  [new DataView(Uint8Array.of(1, 2).buffer), 'DataView [1, 2]'],
+])('formatChanges shows the elements of %o', (value, text) => {
+  expect(formatChanges([{ type: 'add', path: ['v'], value }])).toBe(`v: added ${text}`);
+});

@@ -1,9 +1,9 @@
 import { inspect } from 'node:util';
-import { changes, formatChanges, redact, snapshot } from 'changecheck';
+import { changes, formatChanges, redact, snapshot, toJson } from 'changecheck';
 import fc from 'fast-check';
 import { observable } from 'mobx';
 import { expect, test } from 'vitest';
-import { Box, Point } from '../support/fixtures.js';
+import { Box, Linked, Point } from '../support/fixtures.js';
 
 const HIDDEN = '[redacted]';
 
@@ -281,4 +281,15 @@ test('a planted secret never shows, and neither does any other text that the inp
     numRuns: 10 * Number(process.env.RUNS ?? 500),
   });
   expect(leaks).toBeGreaterThan(100);
+});
+
+test('a link stays a link, though a secret is hidden in its entity', () => {
+  const user = new Linked({ id: 7, password: 'analytical' });
+  const team = new Linked({ id: 1, owner: null });
+  user.team = team;
+  const list = changesOf(team, () => (team.owner = user));
+  const redacted = redact(list, ['**.password']);
+  expect([toJson(redacted), toJson(list)[0].value]).toEqual([toJson(list), 7]);
+  expect(formatChanges(redacted) + inspect(redacted, { depth: 9 })).not.toContain('analytical');
+  expect(toJson(redact(list, ['**.id']))[0].value).toBe(HIDDEN);
 });
