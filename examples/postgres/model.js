@@ -1,7 +1,7 @@
 import { ChangeChecker } from 'changecheck';
 import { customers, lines, orders, tags } from './database.js';
 
-class Row extends ChangeChecker {
+export class Row extends ChangeChecker {
   static changeEntityKey = 'id';
 
   constructor(fields) {

@@ -2,7 +2,7 @@
 import { rebase, transaction } from 'changecheck';
 import { and, eq } from 'drizzle-orm';
 import { lines, orderTags } from './database.js';
-import { Customer, Line, Order, Tag } from './model.js';
+import { Customer, Line, Order, Row, Tag } from './model.js';
 
 /** A row gets its id when its save succeeds, so those that others link to are saved earlier. */
 const PARENTS_FIRST = [Customer, Tag, Order, Line];
@@ -91,13 +91,20 @@ function isUnchangedInStore({ constructor: { table }, id, version }) {
   return and(eq(table.id, id), eq(table.version, version));
 }
 
+/** A link is stored as its key, and a field that has gone as NULL. */
+function columnOf(value) {
+  if (!(value instanceof Row)) return value ?? null;
+  if (value.id === undefined)
+    throw new Error(`a linked ${value.constructor.name} has no id. Add it to the unit of work`);
+  return value.id;
+}
+
 async function writeRow(sql, save) {
   const { target, isNew, fields } = save;
   const { table } = target.constructor;
-  // In JSON a link is its key. A field that has gone is not there, and becomes NULL.
-  const json = save.json();
+  // The values come from `fields`, since a `toJSON` may hide a column from the JSON.
   const names = Object.keys(fields).filter((name) => name in table && name !== 'id');
-  const columns = Object.fromEntries(names.map((name) => [name, json[name] ?? null]));
+  const columns = Object.fromEntries(names.map((name) => [name, columnOf(fields[name])]));
   const query = isNew
     ? sql.insert(table).values(columns)
     : sql

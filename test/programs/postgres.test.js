@@ -49,6 +49,32 @@ test('after each step of examples/postgres, the tables are what memory holds', S
   expect(steps).toBe(9);
 });
 
+test(
+  'its unit of work stores a column that toJSON hides, and refuses a link to an unsaved row',
+  SLOW,
+  async () => {
+    const { openDatabase } = await import('../../examples/postgres/database.js');
+    const { Customer, Order } = await import('../../examples/postgres/model.js');
+    const { UnitOfWork } = await import('../../examples/postgres/unit-of-work.js');
+    class Discreet extends Order {
+      toJSON() {
+        return { id: this.id, customer: this.customer };
+      }
+    }
+    const db = await openDatabase(() => {});
+    onTestFinished(() => db.$client.close());
+    const work = new UnitOfWork(db);
+    const order = work.add(new Discreet({ customer: work.add(new Customer({ name: 'Ada' })) }));
+    for (const note of ['inserted', 'updated']) {
+      order.note = note;
+      await work.flush();
+      expect((await db.$client.query('select note from orders')).rows).toEqual([{ note }]);
+    }
+    order.customer = new Customer({ name: 'Grace' });
+    await expect(work.flush()).rejects.toThrow('has no id');
+  },
+);
+
 test('examples/postgres writes only what changed', SLOW, async () => {
   const output = await node(['examples/postgres/main.js']);
   const steps = output.split(/\n(?! )/).map((step) => step.split('\n  ').slice(1));
