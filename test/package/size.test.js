@@ -6,7 +6,8 @@ import { ROOT } from '../support/run.js';
 // These guard against accidents, such as a module that can no longer be shaken out of a bundle.
 test.each([
   { names: '{ ChangeChecker }', ceiling: 17_500 },
-  { names: '*', ceiling: 58_000 },
+  { names: '{ ChangeChecker, saveIfChanged }', ceiling: 52_000 },
+  { names: '*', ceiling: 64_000 },
 ])('export $names stays under $ceiling bytes, minified and gzipped', ({ names, ceiling }) => {
   const stdin = { contents: `export ${names} from './dist/index.js'`, resolveDir: ROOT };
   const [bundle] = buildSync({

@@ -1,5 +1,6 @@
 // The tools that people already use, each in a new project as its own guide would set it up.
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { codeBlocks } from '../support/code-blocks.js';
@@ -40,6 +41,34 @@ test.each([29, 30])(
       const report = JSON.parse(await run('npx', ['jest', '--json', ...args], folder));
       expect(report).toMatchObject({ numPassedTests: 1, numFailedTests: 0 });
     }
+  },
+);
+
+test.each([2, 3])(
+  'Vitest %i on Vite 5 shares its copy with a dependency',
+  INSTALLS,
+  async (version) => {
+    const folder = await workspace.project(
+      `vitest-${version}`,
+      [workspace.tarball, `vitest@${version}`, 'vite@5'],
+      {
+        'package.json': '{ "private": true, "type": "module" }',
+        'one.test.js': `
+      import { isChanged } from 'changecheck';
+      import { loaded } from 'dependency';
+      import { expect, test } from 'vitest';
+      test('has its baseline', () => expect(isChanged(loaded)).toBe(false));`,
+      },
+    );
+    const dependency = join(folder, 'node_modules/dependency');
+    mkdirSync(dependency);
+    writeFileSync(join(dependency, 'package.json'), '{ "type": "module", "main": "index.js" }');
+    writeFileSync(
+      join(dependency, 'index.js'),
+      "import { snapshot } from 'changecheck'; export const loaded = snapshot({});",
+    );
+    const report = JSON.parse(await run('npx', ['vitest', 'run', '--reporter=json'], folder));
+    expect(report).toMatchObject({ numPassedTests: 1, numFailedTests: 0 });
   },
 );
 

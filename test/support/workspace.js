@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
+import { AS_OF, pinned } from './pinned.js';
 import { run } from './run.js';
 
 /** A folder outside the checkout, with the packed package in it, for projects that install it. */
@@ -19,7 +20,8 @@ export function useWorkspace() {
       })) {
         writeFileSync(join(folder, file), text);
       }
-      await run('npm', ['install', '--prefer-offline', '--no-audit', ...packages], folder);
+      const flags = ['--prefer-offline', '--no-audit', `--before=${AS_OF}`];
+      await run('npm', ['install', ...flags, ...packages.map(pinned)], folder);
       return folder;
     },
   };
