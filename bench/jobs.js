@@ -24,28 +24,28 @@ import { asJson, makeOrder, makeOrders, Order } from './workloads.js';
 const middle = (list) => list[list.length >> 1];
 const editOne = (orders) => middle(orders).lines[1].qty++;
 
-function editEvery(step, rows) {
+export function editEvery(step, rows) {
   for (let index = 0; index < rows.length; index += step) rows[index].lines[1].qty++;
 }
 
-function fieldsByHand(row, kept) {
+export function fieldsByHand(row, kept) {
   const fields = {};
   for (const key in row) if (!deepEqual(row[key], kept[key])) fields[key] = row[key];
   return fields;
 }
 
 /** Stands for the database. It is told of each row, and counts those whose lines it was sent. */
-async function writeRows(rows) {
+export async function writeRows(rows) {
   let count = 0;
   for (const { fields } of rows) if (fields.lines) count++;
   return count;
 }
 
-async function saveByHand(rows, kept) {
+export async function saveByHand(rows, kept, clone = klona) {
   const dirty = [];
   for (let index = 0; index < rows.length; index++) {
     if (deepEqual(rows[index], kept[index])) continue;
-    const copy = klona(rows[index]);
+    const copy = clone(rows[index]);
     dirty.push({ index, copy, fields: fieldsByHand(copy, kept[index]) });
   }
   const count = await writeRows(dirty);

@@ -5,10 +5,11 @@ import { format } from 'prettier';
 import { BASICS, warmUp } from './basics.js';
 import { growth } from './growth.js';
 import { JOBS } from './jobs.js';
+import { nested } from './nested.js';
 import { rowsForManual, toChart, toMarkdown } from './report.js';
 import { variants } from './variants.js';
 
-const SUITES = { ...JOBS, ...BASICS, variants, growth };
+const SUITES = { nested, ...JOBS, ...BASICS, variants, growth };
 
 const { values, positionals } = parseArgs({
   options: { docs: { type: 'boolean' } },

@@ -52,7 +52,7 @@ function usedBytes() {
   return heapUsed + arrayBuffers;
 }
 
-const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
+export const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
 
 const held = [];
 

@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import * as echarts from 'echarts';
+import { COUNT } from './orders.js';
 
 const figure = (value) =>
   Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 6 });
@@ -17,6 +18,22 @@ const timesBeside = (title, subject) => ({
 });
 
 const TABLES = {
+  nested: {
+    title: 'Checkers inside checkers, and one save at a time',
+    columns: ['Job', 'changecheck, µs an order', 'Fastest peer', 'Peer, µs', 'Ratio'],
+    cells: ({ workload, ours, peer, theirs, ratio }) => [
+      workload,
+      figure((1000 * ours) / COUNT),
+      peer,
+      figure((1000 * theirs) / COUNT),
+      figure(ratio),
+    ],
+  },
+  bytes: {
+    title: 'Memory for each checker',
+    columns: ['Object', 'Its own bytes', 'Added by changecheck'],
+    cells: ({ workload, own, added }) => [workload, figure(own), figure(added)],
+  },
   jobs: timesBeside('Whole jobs', 'Job'),
   proxy: timesBeside('Beside a Proxy, on 10,000 orders', 'Job'),
   unchanged: timesBeside('Unchanged check', 'Data'),
@@ -56,6 +73,8 @@ const TABLES = {
 
 /** The manual has the rows that a user decides by. */
 const IN_MANUAL = {
+  nested: /./,
+  bytes: /./,
   jobs: /^save|flush|snapshot|^`changes`|^`changedFields`/,
   proxy: /edits/,
   unchanged: /^(orders in|separate|world)/,
@@ -90,8 +109,8 @@ export function toMarkdown(rowsByTable) {
 }
 
 export function toChart(rowsByTable) {
-  const { jobs } = rowsByTable;
-  const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 760, height: 420 });
+  const jobs = [...rowsByTable.nested, ...rowsByTable.jobs];
+  const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 820, height: 620 });
   const bars = {
     type: 'bar',
     data: jobs.map(({ ratio }) => Number(ratio.toFixed(1))),
@@ -111,7 +130,7 @@ export function toChart(rowsByTable) {
       text: 'Times faster than the fastest peer',
       subtext: 'Left of the dashed line, a peer wins',
     },
-    grid: { left: 290, right: 50, top: 80, bottom: 40 },
+    grid: { left: 350, right: 50, top: 80, bottom: 40 },
     xAxis: { type: 'value' },
     yAxis: {
       type: 'category',
