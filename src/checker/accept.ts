@@ -25,14 +25,8 @@ import type { Path } from '../values/path-types.js';
 import { parsePath, pathOf } from '../values/paths.js';
 import { MISSING } from '../values/primitives.js';
 import { asOneCall } from './announce.js';
-import {
-  baselineOf,
-  baselinesUnder,
-  commitAmended,
-  commitForAllHolders,
-  stateOfNode,
-  withRecord,
-} from './baselines.js';
+import { baselinesUnder, commitAmended, withRecord } from './baseline-sets.js';
+import { baselineOf, commitForAllHolders, stateOfNode } from './baselines.js';
 import { walkCheckers } from './reach.js';
 import { SinceBaseline } from './since-baseline.js';
 import { snapshotAll, snapshotTarget } from './snapshot.js';

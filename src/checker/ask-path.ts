@@ -2,6 +2,7 @@ import { Comparer } from '../compare/comparer.js';
 import { Verdict, type Versions, withoutCheckers } from '../compare/versions.js';
 import { locate } from '../diff/locate.js';
 import { isContainerNode, type Node, sourceOf } from '../records/node.js';
+import { Ancestors } from '../records/walk.js';
 import type { Checker } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';
 import { askOverride, inheritedAnswer, Inquiry } from './ask.js';
@@ -47,7 +48,8 @@ export function hasOwnReasons(target: object, state = stateOf(target)): boolean 
 }
 
 class PathQuestion {
-  readonly #inquiry = new Inquiry();
+  readonly #ancestors = new Ancestors();
+  readonly #inquiry = new Inquiry(this.#ancestors);
   /** The baseline of the last checker that the path went into. */
   #holder: Baseline | undefined;
   /** Set if a checker on the way settles the question. */
@@ -89,7 +91,7 @@ class PathQuestion {
     this.#settled = this.#answerOf(target, state, baseline, depth);
     const root = baseline?.record?.root;
     if (this.#settled !== undefined || !isContainerNode(root)) return undefined;
-    this.#inquiry.ancestors.add(target);
+    this.#ancestors.add(target);
     this.#holder = baseline;
     return root;
   }

@@ -1,7 +1,7 @@
 // Whether a checker, or any that it reaches, has changed. An overriding `isChanged` has the last
 // word on its checker, so this walk over checkers is apart from the comparison of records.
 import { type Node, sourceOf } from '../records/node.js';
-import { Ancestors } from '../records/walk.js';
+import type { Ancestors } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';
 import { baselineOf, baselineSeenBy, isMarked } from './baselines.js';
@@ -14,12 +14,12 @@ import { type Baseline, overridesIsChanged, Role, type State, stateOf } from './
  */
 export function askOverride(target: object, inherited: boolean, path?: unknown): boolean {
   const state = stateOf(target);
-  const { answer } = state;
-  state.answer = inherited;
+  const { answerMeanwhile } = state;
+  state.answerMeanwhile = inherited;
   try {
     return Boolean((target as Checker).isChanged(path));
   } finally {
-    state.answer = answer;
+    state.answerMeanwhile = answerMeanwhile;
   }
 }
 
@@ -33,18 +33,18 @@ function childrenIfUnchanged(
 ): readonly Node[] | undefined {
   if (isMarked(state, baseline)) return undefined;
   if (!baseline?.record) return state.role === Role.Foreign ? NO_CHILDREN : undefined;
-  state.answer = false;
+  state.answerMeanwhile = false;
   try {
     const record = recordIfUnchanged(target, baseline.record);
     return record && !differsFromNewer(target, baseline) ? record.checkers : undefined;
   } finally {
-    state.answer = undefined;
+    state.answerMeanwhile = undefined;
   }
 }
 
 /** What `isChanged()` answers for a target, with its own override left out. */
 export function inheritedAnswer(target: object, state: State): boolean {
-  if (state.answer !== undefined) return state.answer;
+  if (state.answerMeanwhile !== undefined) return state.answerMeanwhile;
   if (state.isImmutable) return false;
   const baseline = baselineOf(state);
   const children = childrenIfUnchanged(target, state, baseline);
@@ -54,73 +54,77 @@ export function inheritedAnswer(target: object, state: State): boolean {
 }
 
 /** A checker that waits for the answers of its children. */
-interface Frame {
-  /** Absent where the walk began, since the caller deals with that one. */
-  target: object | undefined;
-  state: State;
-  baseline: Baseline | undefined;
-  children: readonly Node[];
-  asked: number;
-  /** How the two counts of the inquiry stood when this checker was entered. */
-  cyclesMet: number;
-  unchangedCount: number;
+class Frame {
+  asked = 0;
+
+  constructor(
+    readonly holder: Frame | undefined,
+    /** Absent where the walk began, since the caller deals with that one. */
+    readonly target: object | undefined,
+    readonly state: State,
+    readonly baseline: Baseline | undefined,
+    readonly children: readonly Node[],
+    /** How many answers were provisional when this checker was entered. */
+    readonly provisionalCount: number,
+  ) {}
 }
 
 let lastInquiry = 0;
 
 /** A series of questions during which nothing is edited, so that each checker is looked at once. */
 export class Inquiry {
-  readonly #id = ++lastInquiry;
-  /** A checker that is still being looked at counts as unchanged, which is how cycles end. */
-  #cyclesMet = 0;
-  /** The checkers with children that were found unchanged, perhaps only because a cycle was cut. */
-  readonly #unchanged: State[] = [];
-  /** They count as unchanged. */
-  readonly ancestors = new Ancestors();
+  readonly #number = ++lastInquiry;
+  #frame: Frame | undefined = undefined;
+  /**
+   * A checker that is still being looked at counts as unchanged, which is how cycles end. Once that
+   * has happened, this has the holders that were found unchanged, perhaps only for that reason.
+   */
+  #provisional: Baseline[] | undefined = undefined;
+
+  /** @param ancestors They count as unchanged. */
+  constructor(readonly ancestors?: Ancestors) {}
 
   isChanged(target: object, baseline: Baseline | undefined, state = stateOf(target)): boolean {
-    const frames: Frame[] = [];
-    const answer = this.#begin(target, state, baseline, frames);
-    return frames.length > 0 ? this.#walk(frames, answer) : answer;
+    return this.#walk(this.#begin(target, state, baseline));
   }
 
   anyChanged(state: State, baseline: Baseline | undefined, children: readonly Node[]): boolean {
-    return this.#walk([this.#open(undefined, state, baseline, children)], false);
+    this.#open(undefined, state, baseline, children);
+    return this.#walk(false);
   }
 
   /** Goes on until no checker waits. `changed` is always the answer of the last one that ended. */
-  #walk(frames: Frame[], answer: boolean): boolean {
+  #walk(answer: boolean): boolean {
     let changed = answer;
     try {
-      while (frames.length > 0) {
-        const frame = frames[frames.length - 1];
+      for (let frame = this.#frame; frame; frame = this.#frame) {
         if (!changed && frame.asked < frame.children.length) {
           const child = sourceOf(frame.children[frame.asked++]);
           const state = stateOf(child);
-          changed = this.#begin(child, state, baselineSeenBy(frame.baseline, state), frames);
+          changed = this.#begin(child, state, baselineSeenBy(frame.baseline, state));
         } else {
-          changed = this.#close(frames.pop()!, changed);
+          changed = this.#close(frame, changed);
         }
       }
       return changed;
     } finally {
-      for (const { state } of frames) state.answer = undefined;
+      for (; this.#frame; this.#frame = this.#frame.holder) {
+        this.#frame.state.answerMeanwhile = undefined;
+      }
     }
   }
 
   /** Returns a checker's answer, or false if it must wait for its children and has a frame. */
-  #begin(target: object, state: State, baseline: Baseline | undefined, frames: Frame[]): boolean {
-    if (state.isImmutable || this.ancestors.has(target)) return false;
-    if (state.answer !== undefined) {
-      this.#cyclesMet++;
+  #begin(target: object, state: State, baseline: Baseline | undefined): boolean {
+    if (state.isImmutable || this.ancestors?.has(target)) return false;
+    if (state.answerMeanwhile !== undefined) {
+      this.#provisional ??= [];
       return false;
     }
-    if (state.askedIn === this.#id && state.askedAbout === (baseline?.committedAt ?? 0)) {
-      return state.wasChanged;
-    }
+    if (baseline && Math.abs(baseline.lastAnswer) === this.#number) return baseline.lastAnswer < 0;
     const children = childrenIfUnchanged(target, state, baseline);
     if (!children || children.length === 0) return this.#decide(target, state, baseline, !children);
-    frames.push(this.#open(target, state, baseline, children));
+    this.#open(target, state, baseline, children);
     return false;
   }
 
@@ -129,32 +133,31 @@ export class Inquiry {
     state: State,
     baseline: Baseline | undefined,
     children: readonly Node[],
-  ): Frame {
-    state.answer = false;
-    const cyclesMet = this.#cyclesMet;
-    return {
+  ): void {
+    state.answerMeanwhile = false;
+    this.#frame = new Frame(
+      this.#frame,
       target,
       state,
       baseline,
       children,
-      asked: 0,
-      cyclesMet,
-      unchangedCount: this.#unchanged.length,
-    };
+      this.#provisional?.length ?? 0,
+    );
   }
 
   #close(
-    { target, state, baseline, cyclesMet, unchangedCount }: Frame,
+    { holder, target, state, baseline, provisionalCount }: Frame,
     inherited: boolean,
   ): boolean {
-    state.answer = undefined;
+    this.#frame = holder;
+    state.answerMeanwhile = undefined;
     const changed = target ? this.#decide(target, state, baseline, inherited) : inherited;
     if (!changed) {
-      this.#unchanged.push(state);
-    } else if (this.#cyclesMet > cyclesMet) {
+      this.#provisional?.push(baseline!);
+    } else if (this.#provisional) {
       // A child that links back here was told "unchanged" to end the cycle. That has turned out to
       // be wrong, so it must be asked afresh.
-      for (const below of this.#unchanged.splice(unchangedCount)) below.askedIn = 0;
+      for (const below of this.#provisional.splice(provisionalCount)) below.lastAnswer = 0;
     }
     return changed;
   }
@@ -170,11 +173,10 @@ export class Inquiry {
     const changed = overridesIsChanged(target, state)
       ? askOverride(target, inherited) || isMarked(state, baseline)
       : inherited;
-    state.askedIn = this.#id;
-    state.askedAbout = baseline?.committedAt ?? 0;
-    state.wasChanged = changed;
+    if (baseline) baseline.lastAnswer = changed ? -this.#number : this.#number;
     return changed;
   }
 }
 
 keepOptimised(new Inquiry());
+keepOptimised(new Frame(undefined, undefined, stateOf({}), undefined, NO_CHILDREN, 0));

@@ -58,7 +58,7 @@ export function isChanged<T extends object, Literal extends string>(
   path?: Path<T, Literal>,
 ): boolean {
   const state = stateOfTarget(target);
-  const isCalledByItsOverride = state.answer !== undefined;
+  const isCalledByItsOverride = state.answerMeanwhile !== undefined;
   if (isCalledByItsOverride || state.isImmutable || !overridesIsChanged(target, state)) {
     return inheritedIsChanged(target, state, path);
   }

@@ -5,14 +5,8 @@ import type { TargetRecord } from '../records/record.js';
 import { getOrCreate } from '../values/maps.js';
 import { hasOwnReasons } from './ask-path.js';
 import { Inquiry } from './ask.js';
-import {
-  baselineOf,
-  baselineSeenBy,
-  forEachBaselineUnder,
-  isMarked,
-  rootOf,
-  stateOfNode,
-} from './baselines.js';
+import { forEachBaselineUnder } from './baseline-sets.js';
+import { baselineOf, baselineSeenBy, isMarked, rootOf, stateOfNode } from './baselines.js';
 import { differsFrom, differsOnlyFromNewer } from './differs.js';
 import { type Baseline, overridesIsChanged, type State, stateOf } from './state.js';
 
@@ -112,8 +106,8 @@ function judge(
   // edits would be right for both copies.
   if (others && isAnyStale(target, [baseline!, ...others])) return Verdict.ChangedWhole;
 
-  // An override that calls `changes(this)` has `answer` set, and must not be asked again.
-  if (overridesIsChanged(target, state) && state.answer === undefined) {
+  // An override that calls `changes(this)` is being asked, and must not be asked again.
+  if (overridesIsChanged(target, state) && state.answerMeanwhile === undefined) {
     const inquiry = checkers?.inquiry ?? new Inquiry();
     if (!inquiry.isChanged(target, baseline)) return Verdict.Unchanged;
     if (hasOwnReasons(target, state)) return Verdict.ChangedWhole;

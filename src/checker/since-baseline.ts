@@ -5,7 +5,8 @@ import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { hasOwnReasons } from './ask-path.js';
-import { type Baselines, isMarked, rootOf, stateOfNode } from './baselines.js';
+import type { Baselines } from './baseline-sets.js';
+import { isMarked, rootOf, stateOfNode } from './baselines.js';
 import { type Known, knownByItself, KnownCheckers, verdictOn } from './known-checkers.js';
 import {
   type Baseline,

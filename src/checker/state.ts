@@ -22,6 +22,11 @@ export class Baseline {
   committedAt = 0;
   /** The nested checkers that were saved as parts of this one, as they were then. */
   stored: Map<State, Baseline> | undefined = undefined;
+  /**
+   * The number of the last inquiry that compared with it, negated if that found a change. Stamping
+   * baselines is much faster than keeping a Map of the answers.
+   */
+  lastAnswer = 0;
 
   constructor(
     readonly target: object,
@@ -36,71 +41,39 @@ export class Baseline {
   ) {}
 }
 
-/** Where a checker's baselines stand, to be put back later. */
-export type CurrentBaselines = Pick<State, 'baseline' | 'forAllHolders'>;
-
-/** The targets of one save, as a Set or as the keys of a Map. */
-export type Targets = Pick<ReadonlySet<State>, 'has' | 'keys'>;
-
-/** A successful write of one checker, as the writes that overlapped it need to know it. */
-export interface CompletedWrite {
-  written: Baseline;
-  /** What was committed, with the values that the writer assigned. */
-  committed: Baseline;
-  targets: Targets;
-  next: CompletedWrite | undefined;
-}
-
-/** Kept while writes that include a checker are under way. Its baselines are what the store is known to hold. */
-export class OpenWrites implements CurrentBaselines {
-  count = 0;
-  baseline: Baseline | undefined;
-  forAllHolders: Baseline | undefined;
-  /**
-   * The end of the list of the writes that have succeeded meanwhile. Each write keeps the end that it
-   * found, and reads on from it. Nothing keeps the start, so the list is no longer than they need.
-   */
-  last: Pick<CompletedWrite, 'next'> = { next: undefined };
-
-  constructor({ baseline, forAllHolders }: CurrentBaselines) {
-    this.baseline = baseline;
-    this.forAllHolders = forAllHolders;
-  }
-}
-
-/** All that is known about one target. It is kept beside the target, never in a property. */
+/**
+ * All that is known about one target. It is kept beside the target, never in a property. Checks are
+ * bound by memory and every checker has one of these, so a field here must earn its place.
+ */
 export class State {
   /** The newest baseline, which the target's own `isChanged` goes by. */
   baseline: Baseline | undefined = undefined;
   /** The newest baseline that counts for every holder: from a snapshot, or a save as a target. */
   forAllHolders: Baseline | undefined = undefined;
-  /** What the snapshot under way has recorded, but not yet committed. */
-  pending: Baseline | undefined = undefined;
-  /** The options given to `snapshot`. */
-  scope: Scope | undefined = undefined;
-  isImmutable = false;
   /** Marks are counted, so that each baseline and checkpoint can tell the new ones. */
   marks = 0;
+  isImmutable = false;
 
-  /** While a check of this target is under way: the answer for a call that comes back to it. */
-  answer: boolean | undefined = undefined;
-  // The last check that came here, the baseline that it went by, and what it found. Stamping states
-  // is much faster than keeping a Map of the visited ones.
-  askedIn = 0;
-  askedAbout = 0;
-  wasChanged = false;
+  /** During a check of this target: the answer for a call that comes back to it. */
+  answerMeanwhile: boolean | undefined = undefined;
 
-  /** The last snapshot that came here. */
-  scheduledIn = 0;
-  isRecording = false;
-  isInOverride = false;
+  /** What a snapshot with overrides has recorded, but not yet committed. */
+  pending: Baseline | undefined = undefined;
+  /** The number of the last snapshot that came here. */
+  lastSnapshot = 0;
+  /** The options given to `snapshot`. */
+  scope: Scope | undefined = undefined;
 
-  openWrites: OpenWrites | undefined = undefined;
-  /** When the last save of this target that is in line will have ended. */
-  lastInLine: Promise<void> | undefined = undefined;
+  /** While it is being written: the baselines that the store is known to hold. */
+  inStore: CurrentBaselines | undefined = undefined;
+  /** When the last save of this target that is queued will have ended. */
+  endOfQueue: Promise<void> | undefined = undefined;
 
   constructor(readonly role: Role) {}
 }
+
+/** Where a checker's baselines stand, to be put back later. */
+export type CurrentBaselines = Pick<State, 'baseline' | 'forAllHolders'>;
 
 /** Calls through overrides recurse. Past this many, a loop takes over to spare the stack. */
 export const DEEPEST_OVERRIDE = 100;
@@ -164,7 +137,7 @@ export function nodeOfTarget(target: object): Node {
 export function scopeOfTarget(target: object, state = stateOf(target)): Scope {
   if (state.role !== Role.Ours) return state.scope ?? NO_OPTIONS;
   // A bad key is refused here too, so that it shows before anything links to the class.
-  entityKeyRuleOf(target);
+  if (!state.baseline) entityKeyRuleOf(target);
   if (state.scope) return state.scope;
   const changeOptions = classOf(target)!.changeOptions as Options | undefined;
   return changeOptions === undefined ? NO_OPTIONS : compileOptions(changeOptions);

@@ -1,5 +1,6 @@
 import { Inquiry } from '../checker/ask.js';
-import { baselineOf, baselinesReached, stateOfNode } from '../checker/baselines.js';
+import { baselinesReached } from '../checker/baseline-sets.js';
+import { baselineOf, stateOfNode } from '../checker/baselines.js';
 import { sinceGiven } from '../checker/since-baseline.js';
 import { nodeOfTarget, stateOfTarget } from '../checker/state.js';
 import { byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';

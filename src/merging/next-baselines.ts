@@ -1,5 +1,6 @@
-import { type Baselines, rootOf, stateOfNode, withRecord } from '../checker/baselines.js';
-import { SnapshotRun } from '../checker/snapshot.js';
+import { type Baselines, withRecord } from '../checker/baseline-sets.js';
+import { rootOf, stateOfNode } from '../checker/baselines.js';
+import { SnapshotRun } from '../checker/snapshot-run.js';
 import { Baseline, type State } from '../checker/state.js';
 import type { Version } from '../compare/versions.js';
 import { type Node, sourceOf } from '../records/node.js';

@@ -1,5 +1,6 @@
 import { asOneCall } from '../checker/announce.js';
-import { baselineOf, baselinesUnder, commitAmended, stateOfNode } from '../checker/baselines.js';
+import { baselinesUnder, commitAmended } from '../checker/baseline-sets.js';
+import { baselineOf, stateOfNode } from '../checker/baselines.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOfTarget } from '../checker/state.js';
 import type { Versions } from '../compare/versions.js';
@@ -108,7 +109,7 @@ function mergeInto(versions: Versions, stored: object, rules: MergeRules): Merge
 
 /** The end of that write would move the baseline again, to a state that knows nothing of this one. */
 function refuseDuringWrite(states: Iterable<State>): void {
-  if (![...states].some((state) => state.openWrites)) return;
+  if (![...states].some((state) => state.inStore)) return;
   const message = 'it is being written. Call rebase after the save has ended';
   throw new ChangeCheckError('SAVE_IN_PROGRESS', [], message);
 }

@@ -1,4 +1,4 @@
-import type { Baselines } from '../checker/baselines.js';
+import type { Baselines } from '../checker/baseline-sets.js';
 import type { State } from '../checker/state.js';
 import { byKey, isUnrecordedAccessor, withValueAt, withValues } from '../records/entries.js';
 import {

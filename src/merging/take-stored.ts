@@ -1,11 +1,6 @@
 // Settles one conflict the store's way: a `revert` of its place to the baseline that `rebase` made.
-import {
-  baselineOf,
-  baselinesUnder,
-  commitForAllHolders,
-  stateOfNode,
-} from '../checker/baselines.js';
-import { recordNow } from '../checker/snapshot.js';
+import { baselinesUnder } from '../checker/baseline-sets.js';
+import { baselineOf, commitForAllHolders, recordNow, stateOfNode } from '../checker/baselines.js';
 import { stateOf } from '../checker/state.js';
 import { contentIn, type Version, type Versions, withoutCheckers } from '../compare/versions.js';
 import { MemberKeys } from '../diff/member-keys.js';

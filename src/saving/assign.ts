@@ -1,5 +1,6 @@
 // Sets what the store returned on the objects of one save, and counts it as saved.
-import { type Baselines, baselinesReached, stateOfNode } from '../checker/baselines.js';
+import { type Baselines, baselinesReached } from '../checker/baseline-sets.js';
+import { stateOfNode } from '../checker/baselines.js';
 import { recordedOrLive, sinceWrite } from '../checker/since-baseline.js';
 import { Role } from '../checker/state.js';
 import { Comparer } from '../compare/comparer.js';

@@ -1,5 +1,6 @@
 // The values that a writer assigns wait here until its write has succeeded.
-import { type Baselines, stateOfNode } from '../checker/baselines.js';
+import type { Baselines } from '../checker/baseline-sets.js';
+import { stateOfNode } from '../checker/baselines.js';
 import type { Versions } from '../compare/versions.js';
 import type { EditPlan } from '../edit/plan.js';
 import type { AppliedEdit } from '../edit/setters.js';
@@ -99,8 +100,8 @@ export class Assignments {
 
 /** Whether a target was loaded with another record during its write, and snapshotted. */
 function wasReused({ target, after }: Versions, values: object | undefined): boolean {
-  const { baseline, openWrites } = stateOfNode(target);
-  const written = baseline !== openWrites?.baseline && after(target);
+  const { baseline, inStore } = stateOfNode(target);
+  const written = baseline !== inStore?.baseline && after(target);
   if (!written) return false;
   return ID_FIELDS.some((name) => {
     const [old, given] = [idIn(written, name), liveField(values, name)];

@@ -4,21 +4,48 @@ import {
   baselinesUnder,
   commitAsStored,
   currentBaselinesOf,
-  mark,
   restoreBaselines,
   withRecord,
-} from '../checker/baselines.js';
+} from '../checker/baseline-sets.js';
+import { mark } from '../checker/baselines.js';
 import {
   type Baseline,
-  type CompletedWrite,
-  OpenWrites,
+  type CurrentBaselines,
   overridesIsChanged,
   overridesSnapshot,
   type State,
-  type Targets,
 } from '../checker/state.js';
 import { sameRecord } from '../compare/comparer.js';
 import { getOrCreate } from '../values/maps.js';
+import type { Targets } from './queue.js';
+
+/** A successful write of one checker, as the writes that overlapped it need to know it. */
+interface CompletedWrite {
+  written: Baseline;
+  /** What was committed, with the values that the writer assigned. */
+  committed: Baseline;
+  targets: Targets;
+  next: CompletedWrite | undefined;
+}
+
+/** A checker's `inStore`, which it has while writes that include it are under way. */
+class OpenWrites implements CurrentBaselines {
+  count = 0;
+  baseline: Baseline | undefined;
+  forAllHolders: Baseline | undefined;
+  /**
+   * The end of the list of the writes that have succeeded meanwhile. Each write keeps the end that it
+   * found, and reads on from it. Nothing keeps the start, so the list is no longer than they need.
+   */
+  last: Pick<CompletedWrite, 'next'> = { next: undefined };
+
+  constructor({ baseline, forAllHolders }: CurrentBaselines) {
+    this.baseline = baseline;
+    this.forAllHolders = forAllHolders;
+  }
+}
+
+const openWritesOf = (state: State) => state.inStore as OpenWrites | undefined;
 
 export class OpenWrite {
   /** For each baseline in order, where its list of completed writes ended when this write began. */
@@ -30,9 +57,10 @@ export class OpenWrite {
     readonly targets: Targets,
   ) {
     for (const state of written.keys()) {
-      state.openWrites ??= new OpenWrites(state);
-      state.openWrites.count++;
-      this.#since.push(state.openWrites.last);
+      const openWrites = openWritesOf(state) ?? new OpenWrites(state);
+      state.inStore = openWrites;
+      openWrites.count++;
+      this.#since.push(openWrites.last);
     }
   }
 
@@ -49,7 +77,7 @@ export class OpenWrite {
   /** Ends the write. Without `stored`, it failed. */
   end(stored?: Baselines): void {
     for (const { state, target } of this.written.values()) {
-      const inStore = state.openWrites!;
+      const inStore = state.inStore!;
       // A `snapshot` or `accept` made meanwhile is undone, since the store knows nothing of it. But
       // a checker that keeps its own record of edits has lost those made during the write.
       const wasMoved = state.baseline !== inStore.baseline;
@@ -60,8 +88,8 @@ export class OpenWrite {
     }
     if (stored) commitAsStored(stored, (state) => this.targets.has(state));
     for (const [state, written] of this.written) {
-      const openWrites = state.openWrites!;
-      if (--openWrites.count === 0) state.openWrites = undefined;
+      const openWrites = openWritesOf(state)!;
+      if (--openWrites.count === 0) state.inStore = undefined;
       else if (stored) {
         Object.assign(openWrites, currentBaselinesOf(state));
         noteCompleted(openWrites, written, stored.get(state)!, this.targets);
@@ -96,10 +124,11 @@ export class OpenWrite {
  * write must not count it as stored. It therefore hears of this save as of a completed write.
  */
 export function noteNothingToWrite(target: State): void {
-  const root = target.openWrites?.baseline;
+  const root = target.inStore?.baseline;
   if (!root) return;
   const targets = new Set([target]);
-  for (const [{ openWrites }, baseline] of baselinesUnder(root)) {
+  for (const [state, baseline] of baselinesUnder(root)) {
+    const openWrites = openWritesOf(state);
     if (openWrites) noteCompleted(openWrites, baseline, baseline, targets);
   }
 }

@@ -1,15 +1,16 @@
 // One write, from the capture to the commit.
 import { Call } from '../checker/announce.js';
+import type { Baselines } from '../checker/baseline-sets.js';
 import { snapshot } from '../checker/functions.js';
 import { KnownCheckers } from '../checker/known-checkers.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
-import { type State, stateOf, type Targets } from '../checker/state.js';
+import { type State, stateOf } from '../checker/state.js';
 import { asksUser } from '../records/record.js';
 import { rowOfTarget } from '../report/rows.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Assignments } from './assignments.js';
 import { OpenWrite } from './open-write.js';
-import { callWriter } from './queue.js';
+import { callWriter, type Targets } from './queue.js';
 import { SaveObject } from './save-object.js';
 import { captureSimpleRow, SimpleRow } from './simple-row.js';
 import { StartOfWrite } from './start-of-write.js';
@@ -84,13 +85,14 @@ function prepare<T>(
 function commit(open: OpenWrite, assignments: Assignments, undo: UndoLog | undefined): void {
   const errors: unknown[] = [];
   const takeBacks: TakeBack[] = [];
-  let stored;
+  let stored: Baselines | undefined;
   try {
     stored = open.reconcile();
     stored = assignments.apply(stored, errors, undo && takeBacks);
   } finally {
-    if (stored) undo?.add(stored, takeBacks);
-    open.end(stored);
+    const end = (): void => open.end(stored);
+    if (stored && undo) undo.add(stored, takeBacks, end);
+    else end();
   }
   if (errors.length > 0) throw errors[0];
 }

@@ -4,7 +4,7 @@ import { baselineOf } from '../checker/baselines.js';
 import { type State, stateOf, stateOfTarget } from '../checker/state.js';
 import { badArgument } from '../values/paths.js';
 import { noteNothingToWrite } from './open-write.js';
-import { joinLines, savesAhead } from './queue.js';
+import { enqueue, savesAhead } from './queue.js';
 import { type Changed, writeOnce, type Writer } from './run-writer.js';
 import { captureSimpleRow } from './simple-row.js';
 import type { Save } from './types.js';
@@ -14,6 +14,12 @@ function checkWriter(write: unknown): void {
   if (typeof write !== 'function') throw badArgument('write', 'a function', write);
 }
 
+function needsWriting(target: object, state: State, inquiry: Inquiry): boolean {
+  const isChanged = inquiry.isChanged(target, baselineOf(state), state);
+  if (!isChanged) noteNothingToWrite(state);
+  return isChanged;
+}
+
 /** Each changed target once. A simple one is captured at once, while it is in the processor's cache. */
 function findChanged(targets: object[]): Changed {
   const changed = new Map<State, object>();
@@ -21,9 +27,9 @@ function findChanged(targets: object[]): Changed {
   const inquiry = new Inquiry();
   for (const target of targets) {
     const state = stateOfTarget(target);
-    if (inquiry.isChanged(target, baselineOf(state), state)) {
+    if (needsWriting(target, state, inquiry)) {
       changed.set(state, captureSimpleRow(target, state) ?? target);
-    } else noteNothingToWrite(state);
+    }
   }
   return changed;
 }
@@ -37,14 +43,23 @@ export async function saveAll<T extends object>(
   if (typeof targets?.[Symbol.iterator] !== 'function') {
     throw badArgument('targets', 'an iterable', targets);
   }
-  const all = [...targets];
+  return saveInTurn([...targets], undefined, write, undo);
+}
+
+/** @param known The changed targets, if they have been found already. */
+async function saveInTurn<T extends object>(
+  all: T[],
+  known: Changed | undefined,
+  write: Writer<T>,
+  undo: UndoLog | undefined,
+): Promise<number> {
   const ahead = savesAhead(all);
   // With nothing ahead there is no `await` before the capture, and only changed targets are held.
-  let changed = ahead.length > 0 ? undefined : findChanged(all);
+  let changed = ahead.length > 0 ? undefined : (known ?? findChanged(all));
   if (changed?.size === 0) return 0;
   const held = changed ?? new Set(all.map(stateOf));
   const call = new Call();
-  const leave = joinLines(held);
+  const leave = enqueue(held);
   try {
     if (ahead.length > 0) await Promise.all(ahead);
     changed ??= findChanged(all);
@@ -52,7 +67,7 @@ export async function saveAll<T extends object>(
     return changed.size;
   } finally {
     leave();
-    // A listener may start the next save, so it is told once this one has left the line.
+    // A listener may start the next save, so it is told once this one has left the queue.
     call.end();
   }
 }
@@ -63,7 +78,13 @@ export async function saveOne<T extends object>(
   undo?: UndoLog,
 ): Promise<boolean> {
   checkWriter(write);
-  return (await saveAll([target], ([save]) => write(save), undo)) > 0;
+  const state = stateOfTarget(target);
+  // Most targets are clean, and are spared the lists and the promises of a batch.
+  if (!state.endOfQueue && !needsWriting(target, state, new Inquiry())) return false;
+  const changed = state.endOfQueue
+    ? undefined
+    : new Map().set(state, captureSimpleRow(target, state) ?? target);
+  return (await saveInTurn([target], changed, ([save]: Save<T>[]) => write(save), undo)) > 0;
 }
 
 /**

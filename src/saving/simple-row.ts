@@ -1,9 +1,9 @@
 // The short route of a save, for the commonest target: one that has a baseline, and no nested
 // checker, override, mark, `equals`, key or `toJSON`. Its save needs only two roots. On the general
 // route, a batch of 10,000 such rows takes half as long again.
-import { isMarked, withRecord } from '../checker/baselines.js';
+import { withRecord } from '../checker/baseline-sets.js';
+import { isMarked, recordNow } from '../checker/baselines.js';
 import type { FromBaseline } from '../checker/since-baseline.js';
-import { recordNow } from '../checker/snapshot.js';
 import {
   type Baseline,
   nodeOfTarget,

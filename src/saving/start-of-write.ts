@@ -1,9 +1,11 @@
 import { hasOwnReasons } from '../checker/ask-path.js';
 import { askOverride } from '../checker/ask.js';
-import { baselineOf, type Baselines, mark, stateOfNode } from '../checker/baselines.js';
+import type { Baselines } from '../checker/baseline-sets.js';
+import { baselineOf, mark, stateOfNode } from '../checker/baselines.js';
 import { differsFrom } from '../checker/differs.js';
 import { walkCheckers } from '../checker/reach.js';
-import { SnapshotRun } from '../checker/snapshot.js';
+import { SnapshotRun } from '../checker/snapshot-run.js';
+import { Recording } from '../checker/snapshot.js';
 import {
   Baseline,
   nodeOfTarget,
@@ -34,16 +36,12 @@ export class StartOfWrite {
 
   /** @param captured The baselines of the simple rows, which need nothing more. */
   constructor(targets: readonly object[], captured: readonly Baseline[]) {
-    // Foreign checkers and overrides start afresh here, and so notice edits made during the write.
-    // A mark stands in for what they forget, until the write succeeds.
-    const run = new SnapshotRun({ watchForgetting });
-    for (const baseline of run.capture(targets)) this.baselines.set(baseline.state, baseline);
-    for (const state of run.forgetful) {
-      const { target, record } = this.baselines.get(state)!;
-      mark(state);
-      this.baselines.set(state, new Baseline(target, state, record, state.marks));
+    const recording = new Recording({ keepsUnchanged: false });
+    if (targets.every((target) => recording.addUnlessOverridden(target))) {
+      for (const baseline of recording.baselines) this.baselines.set(baseline.state, baseline);
+    } else {
+      this.#captureWithOverrides(targets, recording.baselines);
     }
-    this.#captureUnrecorded();
     for (const { record } of this.baselines.values()) if (record) this.records.push(record);
     for (const record of this.#shownOnly.values()) if (record) this.records.push(record);
     for (const baseline of captured) {
@@ -72,6 +70,21 @@ export class StartOfWrite {
     if (!has(root, Trait.HoldsChecker)) return this.newCopier();
     this.#sharedCopier ??= this.newCopier();
     return this.#sharedCopier;
+  }
+
+  #captureWithOverrides(targets: readonly object[], recorded: Baseline[]): void {
+    // Foreign checkers and overrides start afresh here, and so notice edits made during the write.
+    // A mark stands in for what they forget, until the write succeeds.
+    const run = new SnapshotRun({ watchForgetting });
+    for (const baseline of run.capture(targets, recorded)) {
+      this.baselines.set(baseline.state, baseline);
+    }
+    for (const state of run.mayHaveLostEdits) {
+      const { target, record } = this.baselines.get(state)!;
+      mark(state);
+      this.baselines.set(state, new Baseline(target, state, record, state.marks));
+    }
+    this.#captureUnrecorded();
   }
 
   #captureUnrecorded(): void {

@@ -1,5 +1,6 @@
 // Notes what `assign` set in a transaction, and finds those places again after a rollback.
-import { type Baselines, baselinesReached, stateOfNode } from '../checker/baselines.js';
+import { type Baselines, baselinesReached } from '../checker/baseline-sets.js';
+import { stateOfNode } from '../checker/baselines.js';
 import { sinceWrite } from '../checker/since-baseline.js';
 import { nodeOfTarget } from '../checker/state.js';
 import { identityToken } from '../compare/pairing.js';

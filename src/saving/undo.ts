@@ -1,10 +1,6 @@
 // What the saves of a transaction did, so that it can be taken back.
-import {
-  type Baselines,
-  currentBaselinesOf,
-  mark,
-  restoreBaselines,
-} from '../checker/baselines.js';
+import { type Baselines, currentBaselinesOf, restoreBaselines } from '../checker/baseline-sets.js';
+import { mark, timeOfLastCommit } from '../checker/baselines.js';
 import type { CurrentBaselines, State } from '../checker/state.js';
 import { attempt } from '../values/primitives.js';
 import type { TakeBack } from './take-back.js';
@@ -16,6 +12,8 @@ interface Commit {
   /** What each checker had before. */
   previous: Map<State, CurrentBaselines>;
   takeBacks: TakeBack[];
+  /** The clock on commits once it was made. A snapshot that finds nothing new only moves a baseline's time. */
+  endedAt: number;
 }
 
 export class UndoLog {
@@ -26,13 +24,14 @@ export class UndoLog {
     this.#commits = outer ? outer.#commits : [];
   }
 
-  /** Notes the baselines that are about to be committed, and the values that were assigned for them. */
-  add(baselines: Baselines, takeBacks: TakeBack[]): void {
-    // A `snapshot` during a write moves the baseline, so only `openWrites` can be trusted then.
+  /** Runs `commit`, and notes its baselines and the values that were assigned for them. */
+  add(baselines: Baselines, takeBacks: TakeBack[], commit: () => void): void {
+    // A `snapshot` during a write moves the baseline, so only `inStore` can be trusted then.
     const previous = new Map(
-      [...baselines.keys()].map((state) => [state, currentBaselinesOf(state.openWrites ?? state)]),
+      [...baselines.keys()].map((state) => [state, currentBaselinesOf(state.inStore ?? state)]),
     );
-    this.#commits.push({ log: this, baselines, previous, takeBacks });
+    commit();
+    this.#commits.push({ log: this, baselines, previous, takeBacks, endedAt: timeOfLastCommit() });
   }
 
   /** Takes back the saves of this log, and of the savepoints in it. */
@@ -61,11 +60,16 @@ export class UndoLog {
   }
 }
 
-function takeBack({ baselines, previous, takeBacks }: Commit, movedByOthers: Set<State>): void {
+function takeBack(
+  { baselines, previous, takeBacks, endedAt }: Commit,
+  movedByOthers: Set<State>,
+): void {
   for (const takeBackValues of takeBacks.toReversed()) attempt(() => takeBackValues(baselines));
   for (const [state, from] of previous) {
-    if (state.baseline !== baselines.get(state) || state.openWrites) movedByOthers.add(state);
+    const hasMoved =
+      state.baseline !== baselines.get(state) || state.baseline!.committedAt > endedAt;
+    if (hasMoved || state.inStore) movedByOthers.add(state);
     restoreBaselines(state, from);
-    if (state.openWrites) Object.assign(state.openWrites, from);
+    if (state.inStore) Object.assign(state.inStore, from);
   }
 }
