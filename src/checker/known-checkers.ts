@@ -1,7 +1,7 @@
 // What one comparison has worked out about the checkers that its target reaches.
 import { Verdict } from '../compare/versions.js';
 import { type Node, sourceOf } from '../records/node.js';
-import type { TargetRecord } from '../records/record.js';
+import { asksUser } from '../records/record.js';
 import { getOrCreate } from '../values/maps.js';
 import { hasOwnReasons } from './ask-path.js';
 import { Inquiry } from './ask.js';
@@ -25,9 +25,9 @@ function knownAs(baseline: Baseline | undefined): Known {
 export const knownByItself = (state: State): Known => knownAs(baselineOf(state));
 
 export class KnownCheckers {
-  readonly inquiry = new Inquiry();
   readonly #known = new Map<State, Known>();
-  readonly #tests = new Map<unknown, boolean>();
+  #inquiry: Inquiry | undefined;
+  #asksUser: boolean | undefined;
   #isSettled = false;
 
   /** The checkers as the holders under one target have stored them. */
@@ -65,6 +65,10 @@ export class KnownCheckers {
     return checkers;
   }
 
+  get inquiry(): Inquiry {
+    return (this.#inquiry ??= new Inquiry());
+  }
+
   of(state: State): Known {
     return getOrCreate(this.#known, state, knownByItself);
   }
@@ -72,17 +76,18 @@ export class KnownCheckers {
   settleVerdicts(): void {
     if (this.#isSettled) return;
     this.#isSettled = true;
-    for (const { baseline } of [...this.#known.values()]) {
+    for (const { baseline } of this.#known.values()) {
       for (const checker of baseline?.record?.checkers ?? []) {
         verdictOn(sourceOf(checker), this.of(stateOfNode(checker)), this);
       }
     }
   }
 
-  anyRecord(test: (record: TargetRecord) => boolean): boolean {
-    const passes = ({ baseline }: Known): boolean =>
-      baseline?.record !== undefined && test(baseline.record);
-    return getOrCreate(this.#tests, test, () => [...this.#known.values()].some(passes));
+  /** Whether comparing any of their records may call the user's code. */
+  get asksUser(): boolean {
+    return (this.#asksUser ??= [...this.#known.values()].some(
+      ({ baseline }) => baseline?.record !== undefined && asksUser(baseline.record),
+    ));
   }
 }
 

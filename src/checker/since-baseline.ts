@@ -1,6 +1,6 @@
 import { Answers, Verdict, type Version, type Versions } from '../compare/versions.js';
 import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
-import { captureRecord, type TargetRecord } from '../records/record.js';
+import { asksUser, captureRecord } from '../records/record.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
@@ -83,12 +83,10 @@ export class SinceBaseline implements FromBaseline {
     if (this.#holdsCheckers) this.#checkers.settleVerdicts();
   }
 
-  /** Whether any record of the baseline passes this test. */
-  anyOldRecord(test: (record: TargetRecord) => boolean): boolean {
+  /** Whether comparing with the baseline may call the user's code. */
+  get asksUser(): boolean {
     const own = this.#own.baseline?.record;
-    return (
-      own !== undefined && (test(own) || (this.#holdsCheckers && this.#checkers.anyRecord(test)))
-    );
+    return own !== undefined && (asksUser(own) || (this.#holdsCheckers && this.#checkers.asksUser));
   }
 
   get #holdsCheckers(): boolean {

@@ -16,7 +16,7 @@ import {
   valuesOf,
   valueUnder,
 } from '../records/node.js';
-import { Ancestors, mayLoop } from '../records/walk.js';
+import { Ancestors, isInGraph, mayLoop } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';
@@ -74,10 +74,22 @@ export class Comparer {
     if (!alike(old, now, this.versions.answers)) return this.#sameAsTarget(old, now, this.same);
     if (!isNode(old) || !isNode(now)) return true;
     // If either side is a plain tree, the recursion is shallow and ends with it.
-    return mayLoop(old) && mayLoop(now)
-      ? this.#sameInGraph(old, now)
-      : this.#sameLevel(old, now, this.same);
+    if (!mayLoop(old) || !mayLoop(now)) return this.#sameLevel(old, now, this.same);
+    if (this.#isAncestor(old, now)) return true;
+    if (kindOfNode(old) === Kind.Checker) return this.#sameChecker(old, this.#sameRecords);
+    const isTree = !isInGraph(old) && !isInGraph(now) && !this.#pairs?.get(old, now);
+    return isTree ? this.#sameLevel(old, now, this.same) : this.#sameInGraph(old, now);
   };
+
+  /** Most checkers hold no others, and are spared the work list. That is a tenth of a dirty batch. */
+  readonly #sameRecords = (old: Node, now: Node): boolean =>
+    mayLoop(old) && mayLoop(now)
+      ? this.#sameInGraph(old, now)
+      : old === now || this.#sameLevel(old, now, this.same);
+
+  #isAncestor(old: Node, now: Node): boolean {
+    return this.ancestors.has(sourceOf(old)) && isSameObject(old, now);
+  }
 
   /** Whether two alike nodes hold the same things, whatever their `equals` and `toJSON` say. */
   sameFields(old: Node, now: Node): boolean {
@@ -160,7 +172,7 @@ export class Comparer {
       if (isUntouched(old, now)) return true;
       if (!alike(old, now, this.versions.answers)) return this.#sameAsTarget(old, now, sameSoFar);
       if (!isNode(old) || !isNode(now)) return true;
-      if (this.ancestors.has(sourceOf(old)) && isSameObject(old, now)) return true;
+      if (this.#isAncestor(old, now)) return true;
       return kindOfNode(old) === Kind.Checker ? this.#sameChecker(old, admit) : admit(old, now);
     };
 

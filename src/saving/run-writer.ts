@@ -62,10 +62,7 @@ function prepare<T>(
   const shared = KnownCheckers.sharedBy(targets.map(stateOf));
   const comparisons = targets.map((target) => new SinceBaseline(target, shared));
   for (const versions of comparisons) versions.settleVerdicts();
-  const start = new StartOfWrite(
-    targets,
-    simpleRows.map(({ written }) => written),
-  );
+  const start = new StartOfWrite(targets, simpleRows);
 
   const batch = { start, assignments };
   const isAnyAsking = start.records.some(asksUser);
@@ -75,7 +72,7 @@ function prepare<T>(
     const versions = comparisons[generalCount++];
     versions.endAt(start.version);
     const subject = new GeneralRow(versions, rowOfTarget(versions, versions.isNew));
-    if (isAnyAsking || versions.anyOldRecord(asksUser)) subject.askUserNow();
+    if (isAnyAsking || versions.asksUser) subject.askUserNow();
     return SaveObject.ofTarget<T>(subject, versions.isNew, batch);
   });
   return { start, saves };
@@ -97,6 +94,10 @@ function commit(open: OpenWrite, assignments: Assignments, undo: UndoLog | undef
   if (errors.length > 0) throw errors[0];
 }
 
+/**
+ * Prepares a write that is never made, to have an idle instance of each of its classes. Without them,
+ * saving 1,000 of 10,000 rows takes half as long again after each full garbage collection.
+ */
 function keepAWriteOptimised(): void {
   const [general, simple] = [{}, snapshot({})];
   const { start, saves } = prepare(

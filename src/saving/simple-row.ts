@@ -1,8 +1,8 @@
-// The short route of a save, for the commonest target: one that has a baseline, and no nested
-// checker, override, mark, `equals`, key or `toJSON`. Its save needs only two roots. On the general
-// route, a batch of 10,000 such rows takes half as long again.
+// The short route of a save, for the commonest target: one that has a baseline, and no override, mark,
+// `equals`, key or `toJSON`. It may hold a few checkers that are as simple, and hold none themselves.
+// Its save needs only their roots. On the general route, a batch of 10,000 takes half as long again.
 import { withRecord } from '../checker/baseline-sets.js';
-import { isMarked, recordNow } from '../checker/baselines.js';
+import { baselineSeenBy, isMarked, recordNow, stateOfNode } from '../checker/baselines.js';
 import type { FromBaseline } from '../checker/since-baseline.js';
 import {
   type Baseline,
@@ -18,28 +18,50 @@ import { carryOutEach } from '../edit/carry-out.js';
 import { EditPlan } from '../edit/plan.js';
 import { accessorsAmong, levelOf } from '../edit/write.js';
 import { holds } from '../records/holds.js';
-import { has, isNodeOf, type Node, scopeOfNode } from '../records/node.js';
+import { has, isNodeOf, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { type Row, rowOfTarget } from '../report/rows.js';
 import { Kind } from '../values/kinds.js';
-import { isObject } from '../values/primitives.js';
+import { isObject, sameValues } from '../values/primitives.js';
 import type { Subject } from './subject.js';
 
-const NEEDS_GENERAL_ROUTE = Trait.HoldsChecker | Trait.InGraph | Trait.AsksUser | Trait.HoldsToJson;
+const NEEDS_GENERAL_ROUTE = Trait.InGraph | Trait.AsksUser | Trait.HoldsToJson;
+
+/** A child is found by going through them all. */
+const MOST_CHILDREN = 32;
+
+const NO_CHILDREN: readonly SimpleRow[] = [];
 
 /** Captures a changed target, or gives nothing if it must take the general route. */
-export function captureSimpleRow(target: object, state: State): SimpleRow | undefined {
-  const old = state.baseline?.record?.root;
-  if (!old || has(old, NEEDS_GENERAL_ROUTE) || state.pending || isMarked(state)) return undefined;
+export function captureSimpleRow(
+  target: object,
+  state: State,
+  refused = NEEDS_GENERAL_ROUTE,
+): SimpleRow | undefined {
+  const { baseline } = state;
+  const old = baseline?.record;
+  if (!old || has(old.root, refused) || old.checkers.length > MOST_CHILDREN) return undefined;
+  if (state.pending || isMarked(state)) return undefined;
   if (overridesIsChanged(target, state) || overridesSnapshot(target, state)) return undefined;
   const written = recordNow(target, state);
-  return written && !has(written.record!.root, NEEDS_GENERAL_ROUTE)
-    ? new SimpleRow(old, written)
+  const now = written?.record;
+  if (!now || has(now.root, refused) || !sameValues(now.checkers, old.checkers)) return undefined;
+  if (old.checkers.length === 0) return new SimpleRow(old.root, written, NO_CHILDREN);
+
+  const children = old.checkers.map((checker) => {
+    const child = stateOfNode(checker);
+    const isLeftBehind = baselineSeenBy(baseline, child) !== child.baseline;
+    return isLeftBehind
+      ? undefined
+      : captureSimpleRow(sourceOf(checker), child, refused | Trait.HoldsChecker);
+  });
+  return children.every((child) => child !== undefined)
+    ? new SimpleRow(old.root, written, children)
     : undefined;
 }
 
-/** Between such records a comparer has nothing to remember, so one serves them all. */
+/** Between records without checkers a comparer has nothing to remember, so one serves them all. */
 const comparer = /* @__PURE__ */ new Comparer(NO_VERSIONS);
 
 export class SimpleRow implements Subject {
@@ -50,6 +72,7 @@ export class SimpleRow implements Subject {
     readonly old: Node,
     /** What becomes its baseline if the write succeeds. */
     readonly written: Baseline,
+    readonly children: readonly SimpleRow[],
   ) {
     this.now = written.record!.root;
   }
@@ -62,20 +85,28 @@ export class SimpleRow implements Subject {
     return rowOfTarget(this.versions, false);
   }
 
-  /** What any member of the save but its fields is worked out from. */
   get versions(): FromBaseline {
-    return (this.#versions ??= {
-      target: nodeOfTarget(this.written.target),
-      isNew: false,
-      before: () => this.old,
-      after: () => this.now,
-      verdictOf: () => Verdict.ByRecords,
-      answers: new Answers(),
-    });
+    return (this.#versions ??= this.#newVersions());
   }
 
   changedEntries(): ChangedEntry[] {
-    return changedEntries(this.old, this.now, comparer.same);
+    const { same } = this.children.length > 0 ? new Comparer(this.#newVersions()) : comparer;
+    return changedEntries(this.old, this.now, same);
+  }
+
+  #newVersions(): FromBaseline {
+    const rowOf = (checker: Node): SimpleRow | undefined =>
+      sourceOf(checker) === this.object
+        ? this
+        : this.children.find(({ object }) => object === sourceOf(checker));
+    return {
+      target: nodeOfTarget(this.object),
+      isNew: false,
+      before: (checker) => rowOf(checker)?.old,
+      after: (checker) => rowOf(checker)?.now,
+      verdictOf: () => Verdict.ByRecords,
+      answers: new Answers(),
+    };
   }
 }
 
@@ -91,7 +122,9 @@ export function assignSimply(
 ): Baseline | undefined {
   const { target, state, record } = written;
   const root = record?.root;
-  const isSimple = isNodeOf(Kind.Object, root) && !has(root, NEEDS_GENERAL_ROUTE | Trait.HoldsLink);
+  const isSimple =
+    isNodeOf(Kind.Object, root) &&
+    !has(root, NEEDS_GENERAL_ROUTE | Trait.HoldsChecker | Trait.HoldsLink);
   if (
     !isSimple ||
     overridesSnapshot(target, state) ||

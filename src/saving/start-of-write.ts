@@ -22,6 +22,7 @@ import { captureRecord, type TargetRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { attempt } from '../values/primitives.js';
 import { JsonAtStart } from './json-at-start.js';
+import type { SimpleRow } from './simple-row.js';
 
 /** The targets of one write and the checkers that they reach, as they were when it started. */
 export class StartOfWrite {
@@ -34,8 +35,8 @@ export class StartOfWrite {
   readonly #shownOnly = new Map<State, TargetRecord | undefined>();
   #sharedCopier: Copier | undefined;
 
-  /** @param captured The baselines of the simple rows, which need nothing more. */
-  constructor(targets: readonly object[], captured: readonly Baseline[]) {
+  /** @param simpleRows They have been captured already, and need nothing more. */
+  constructor(targets: readonly object[], simpleRows: readonly SimpleRow[]) {
     const recording = new Recording({ keepsUnchanged: false });
     if (targets.every((target) => recording.addUnlessOverridden(target))) {
       for (const baseline of recording.baselines) this.baselines.set(baseline.state, baseline);
@@ -44,9 +45,10 @@ export class StartOfWrite {
     }
     for (const { record } of this.baselines.values()) if (record) this.records.push(record);
     for (const record of this.#shownOnly.values()) if (record) this.records.push(record);
-    for (const baseline of captured) {
-      // A holder among the targets may have captured it as well.
-      if (!this.baselines.has(baseline.state)) this.baselines.set(baseline.state, baseline);
+    // A general row may have one of these checkers too. The earlier capture counts, so that no edit falls between the two.
+    for (const { written, children } of simpleRows) {
+      this.baselines.set(written.state, written);
+      for (const child of children) this.baselines.set(child.written.state, child.written);
     }
     this.json = new JsonAtStart(this.version, targets, this.records);
   }

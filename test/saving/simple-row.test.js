@@ -1,5 +1,5 @@
 // A simple target takes a short route through a save. It must be answered as on the general one.
-import { changes, isChanged, saveAllChanged, snapshot } from 'changecheck';
+import { changes, isChanged, saveAllChanged, saveIfChanged, snapshot } from 'changecheck';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { anyDocument, anyEdits, applyEdits, build, SETTINGS } from '../support/documents.js';
@@ -12,6 +12,17 @@ class General extends Box {
   }
 }
 
+/** A target with no checkers, one with a few that hold none, and one with any. */
+const SHAPES = {
+  flat: (plan) => build(withoutCheckers(plan)),
+  nested: (plan) => ({
+    ...SHAPES.flat(plan),
+    a: [new Box(SHAPES.flat(plan)), new Box({ a: 1 })],
+    b: new Box({ c: [] }),
+  }),
+  any: build,
+};
+
 const withoutCheckers = (plan) =>
   JSON.parse(JSON.stringify(plan).replaceAll('"checker"', '"object"'));
 
@@ -23,11 +34,16 @@ function attempt(read) {
   }
 }
 
-async function answersOf(Class, plan, before, during, ending) {
-  const target = snapshot(new Class(build(plan)));
+async function answersOf(Class, shape, plan, before, during, ending) {
+  const target = snapshot(new Class(SHAPES[shape](plan)));
   applyEdits(target, before);
   let shown;
-  await saveAllChanged([target, target], ([{ isNew, assign, ...save }]) => {
+  // A single save has a short way of its own to find that there is nothing to write.
+  const saveIt = (write) =>
+    Class === Box
+      ? saveIfChanged(target, write)
+      : saveAllChanged([target, target], ([save]) => write(save));
+  await saveIt(({ isNew, assign, ...save }) => {
     applyEdits(target, during);
     const forms = [save.json, save.patch, save.mergePatch, save.mongoUpdate].map(attempt);
     const members = attempt(() => Object.values(save.members('a')).map(({ length }) => length));
@@ -39,16 +55,27 @@ async function answersOf(Class, plan, before, during, ending) {
   return [shown, { ...target }, isChanged(target), changes(target)];
 }
 
-test('the short route gives a writer the same, and leaves the same baseline', async () => {
-  let writes = 0;
-  const endings = fc.constantFrom('succeeds', 'fails', 'assigns an id', 'assigns more');
-  const property = fc.asyncProperty(anyDocument, anyEdits, anyEdits, endings, async (...inputs) => {
-    const [short, general] = await Promise.all(
-      [Box, General].map((Class) => answersOf(Class, ...withoutCheckers(inputs))),
+test.each(Object.keys(SHAPES))(
+  'the short route gives a writer the same, and leaves the same baseline: %s',
+  async (shape) => {
+    let writes = 0;
+    const endings = fc.constantFrom('succeeds', 'fails', 'assigns an id', 'assigns more');
+    const property = fc.asyncProperty(
+      anyDocument,
+      anyEdits,
+      anyEdits,
+      endings,
+      async (...inputs) => {
+        const [short, general] = await Promise.all(
+          [Box, General].map((Class) =>
+            answersOf(Class, shape, ...(shape === 'any' ? inputs : withoutCheckers(inputs))),
+          ),
+        );
+        expect(short).toEqual(general);
+        if (short[0]) writes++;
+      },
     );
-    expect(short).toEqual(general);
-    if (short[0]) writes++;
-  });
-  await fc.assert(property, SETTINGS);
-  expect(writes).toBeGreaterThan(SETTINGS.numRuns / 2);
-});
+    await fc.assert(property, SETTINGS);
+    expect(writes).toBeGreaterThan(SETTINGS.numRuns / 2);
+  },
+);
