@@ -18,32 +18,36 @@ import {
   stateOf,
 } from './state.js';
 
-/** What the inherited `isChanged` method answers. */
-export function inheritedIsChanged(target: object, state: State, path: unknown): boolean {
-  if (path === undefined) return inheritedAnswer(target, state);
+/** What the inherited `isChanged` method answers for a path. */
+export function inheritedAnswerAt(target: object, state: State, path: unknown): boolean {
   const names = parsePath(path);
   if (names.length === 0) return inheritedAnswer(target, state);
-  if (beingFollowed.has(state)) return false;
-  return whileFollowing(state, () => new PathQuestion(target, names).answer());
+  if (isBeingAskedAPath(state)) return false;
+  return whileAskedAPath(state, () => new PathQuestion(target, names).answer());
 }
 
-/** The targets of the path checks under way, in case a getter or an override asks again. */
-const beingFollowed = new Set<State>();
+/** The targets of the path checks under way, the outermost first. */
+const pathChecks: State[] = [];
 
-function whileFollowing(state: State, ask: () => boolean): boolean {
-  if (beingFollowed.has(state)) return ask();
-  beingFollowed.add(state);
+/** A getter or an override may ask again, which must not go on for ever. */
+const isBeingAskedAPath = (state: State): boolean => pathChecks.includes(state);
+
+const hasStackForAnOverride = (): boolean => pathChecks.length < DEEPEST_OVERRIDE;
+
+function whileAskedAPath(state: State, ask: () => boolean): boolean {
+  if (isBeingAskedAPath(state)) return ask();
+  pathChecks.push(state);
   try {
     return ask();
   } finally {
-    beingFollowed.delete(state);
+    pathChecks.pop();
   }
 }
 
 /** Whether an override or a foreign checker says changed even if nothing that we can see has. */
 export function hasOwnReasons(target: object, state = stateOf(target)): boolean {
   return (
-    overridesIsChanged(target, state) && whileFollowing(state, () => askOverride(target, false))
+    overridesIsChanged(target, state) && whileAskedAPath(state, () => askOverride(target, false))
   );
 }
 
@@ -105,11 +109,11 @@ class PathQuestion {
   ): boolean | undefined {
     if (state.isImmutable) return false;
     if (isMarked(state, baseline)) return true;
-    const mayAsk = overridesIsChanged(target, state) && !beingFollowed.has(state);
+    const mayAsk = overridesIsChanged(target, state) && !isBeingAskedAPath(state);
     // An override compares with the checker's newest baseline. If this holder stored an older one,
     // that answer would miss what the holder has yet to store.
     const isBehind = rootOf(baseline) !== rootOf(baselineSeenBy(undefined, state));
-    if (mayAsk && !isBehind && beingFollowed.size < DEEPEST_OVERRIDE) {
+    if (mayAsk && !isBehind && hasStackForAnOverride()) {
       return Boolean((target as Checker).isChanged(this.names.slice(depth)));
     }
     if (!baseline?.record || (mayAsk && hasOwnReasons(target, state))) return true;

@@ -8,19 +8,15 @@ import { baselineOf, baselineSeenBy, isMarked } from './baselines.js';
 import { differsFromNewer, recordIfUnchanged } from './differs.js';
 import { type Baseline, overridesIsChanged, Role, type State, stateOf } from './state.js';
 
-/**
- * Calls a checker's own `isChanged`, with `inherited` ready as what `super.isChanged()` returns.
- * The override therefore never recurses, however long the chain of checkers below it.
- */
-export function askOverride(target: object, inherited: boolean, path?: unknown): boolean {
-  const state = stateOf(target);
-  const { answerMeanwhile } = state;
-  state.answerMeanwhile = inherited;
-  try {
-    return Boolean((target as Checker).isChanged(path));
-  } finally {
-    state.answerMeanwhile = answerMeanwhile;
-  }
+/** What `isChanged()` answers for a target, with its own override left out. */
+export function inheritedAnswer(target: object, state: State): boolean {
+  if (state.answerMeanwhile !== undefined) return state.answerMeanwhile;
+  if (state.isImmutable) return false;
+  const baseline = baselineOf(state);
+  const children = childrenIfUnchanged(target, state, baseline);
+  // Most checkers hold no others, and are spared the walk.
+  if (!children || children.length === 0) return !children;
+  return new Inquiry().anyChanged(state, baseline, children);
 }
 
 const NO_CHILDREN: readonly Node[] = [];
@@ -40,17 +36,6 @@ function childrenIfUnchanged(
   } finally {
     state.answerMeanwhile = undefined;
   }
-}
-
-/** What `isChanged()` answers for a target, with its own override left out. */
-export function inheritedAnswer(target: object, state: State): boolean {
-  if (state.answerMeanwhile !== undefined) return state.answerMeanwhile;
-  if (state.isImmutable) return false;
-  const baseline = baselineOf(state);
-  const children = childrenIfUnchanged(target, state, baseline);
-  // Most checkers hold no others, and are spared the walk.
-  if (!children || children.length === 0) return !children;
-  return new Inquiry().anyChanged(state, baseline, children);
 }
 
 /** A checker that waits for the answers of its children. */
@@ -175,6 +160,21 @@ export class Inquiry {
       : inherited;
     if (baseline) baseline.lastAnswer = changed ? -this.#number : this.#number;
     return changed;
+  }
+}
+
+/**
+ * Calls a checker's own `isChanged`, with `inherited` ready as what `super.isChanged()` returns.
+ * The override therefore never recurses, however long the chain of checkers below it.
+ */
+export function askOverride(target: object, inherited: boolean, path?: unknown): boolean {
+  const state = stateOf(target);
+  const { answerMeanwhile } = state;
+  state.answerMeanwhile = inherited;
+  try {
+    return Boolean((target as Checker).isChanged(path));
+  } finally {
+    state.answerMeanwhile = answerMeanwhile;
   }
 }
 

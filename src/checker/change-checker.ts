@@ -1,7 +1,8 @@
 import type { Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
 import { asOneCall } from './announce.js';
-import { inheritedIsChanged } from './ask-path.js';
+import { inheritedAnswerAt } from './ask-path.js';
+import { inheritedAnswer } from './ask.js';
 import { dropBaseline } from './baselines.js';
 import { inheritedSnapshot } from './snapshot.js';
 import { adopt, registerPrototype, stateOf } from './state.js';
@@ -43,7 +44,8 @@ export class ChangeChecker {
 
   /** Whether anything, or anything at or under `path`, differs from the baseline. */
   isChanged<Literal extends string>(path?: Path<this, Literal>): boolean {
-    return inheritedIsChanged(this, stateOf(this), path);
+    const state = stateOf(this);
+    return path === undefined ? inheritedAnswer(this, state) : inheritedAnswerAt(this, state, path);
   }
 
   /** Promises that this object will not change: it reads unchanged for good, and costs nothing. */

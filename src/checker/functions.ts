@@ -3,8 +3,8 @@ import { compileOptions, type Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath } from '../values/paths.js';
 import { asOneCall } from './announce.js';
-import { inheritedIsChanged } from './ask-path.js';
-import { askOverride, Inquiry } from './ask.js';
+import { inheritedAnswerAt } from './ask-path.js';
+import { askOverride, inheritedAnswer, Inquiry } from './ask.js';
 import { baselineOf, isMarked, mark } from './baselines.js';
 import { snapshotTarget } from './snapshot.js';
 import { overridesIsChanged, Role, stateOfTarget } from './state.js';
@@ -60,7 +60,9 @@ export function isChanged<T extends object, Literal extends string>(
   const state = stateOfTarget(target);
   const isCalledByItsOverride = state.answerMeanwhile !== undefined;
   if (isCalledByItsOverride || state.isImmutable || !overridesIsChanged(target, state)) {
-    return inheritedIsChanged(target, state, path);
+    return path === undefined
+      ? inheritedAnswer(target, state)
+      : inheritedAnswerAt(target, state, path);
   }
   if (path === undefined) return new Inquiry().isChanged(target, baselineOf(state));
   // A bad path is refused here, since an override may not look at it.

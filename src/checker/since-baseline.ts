@@ -103,7 +103,7 @@ export class SinceBaseline implements FromBaseline {
   }
 }
 
-/** Captures a checker under the options of its baseline, sharing the nodes that still hold. */
+/** Captures a checker under the options of its baseline, sharing the nodes that are intact. */
 function presentRootOf(target: object, baseline: Baseline | undefined): Node | undefined {
   const state = stateOfTarget(target);
   if (state.isImmutable) return undefined;

@@ -1,4 +1,5 @@
-// The one definition of "changed". Everything else only describes what this finds.
+// Whether two recorded values are equal. A check settles the plain cases against the live objects, in
+// records/, and leaves the rest to this. Whatever describes a change asks this whether there is one.
 import {
   fieldsOf,
   hasNamedValues,

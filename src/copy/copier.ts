@@ -1,7 +1,7 @@
 // Turns nodes back into values that share nothing with the user's objects.
 import { Comparer, sameRecord } from '../compare/comparer.js';
 import { NOTHING_RECORDED, type Version, type Versions } from '../compare/versions.js';
-import { holds } from '../records/holds.js';
+import { isIntact } from '../records/holds.js';
 import {
   fieldsOf,
   has,
@@ -90,7 +90,7 @@ export class Copier {
       has(node, Trait.Unusual) &&
       !this.rules.standsAlone &&
       classInfoOf(source).hasPrivateState &&
-      holds(node)
+      isIntact(node)
     );
   }
 
@@ -215,7 +215,7 @@ function hasKeyOf(keyed: Node, value: object): boolean {
 function isUneditedInstance(keyed: Node): boolean {
   const source = sourceOf(keyed);
   if (kindOfNode(keyed) !== Kind.Keyed || !isObject(source) || !isInstance(source)) return false;
-  return hasKeyOf(keyed, source) || holds(keyedValueOf(keyed) as Node);
+  return hasKeyOf(keyed, source) || isIntact(keyedValueOf(keyed) as Node);
 }
 
 const idle = new Copier({ contentOf: NOTHING_RECORDED });

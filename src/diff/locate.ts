@@ -144,7 +144,7 @@ class PathWalk {
     if (this.#live === MISSING) return this.#positionHere(this.#old, MISSING);
     const checker = this.#checkerInPlace();
     if (checker) return this.#positionHere(checker, checker);
-    if (this.#partHolds()) return this.#positionHere(this.#old, this.#old);
+    if (this.#isPartIntact()) return this.#positionHere(this.#old, this.#old);
     const now = this.#capture();
     if (isNode(now) && has(now, Trait.InGraph)) this.#noteLinksBack(now);
     return this.#positionHere(this.#old, now);
@@ -155,7 +155,7 @@ class PathWalk {
   }
 
   /** In a graph, capturing a part would follow its links back up, and read all the rest. */
-  #partHolds(): boolean {
+  #isPartIntact(): boolean {
     const old = this.#old;
     if (!isNode(old) || !has(old, Trait.InGraph) || sourceOf(old) !== this.#live) return false;
     const above = new Set(

@@ -7,7 +7,7 @@ import type { Pairing } from '../compare/pairing.js';
 import { contentIn, NOTHING_RECORDED, type Version, type Versions } from '../compare/versions.js';
 import { Copier, copiesFaithfully } from '../copy/copier.js';
 import { entryOf } from '../records/entries.js';
-import { holds } from '../records/holds.js';
+import { isIntact } from '../records/holds.js';
 import {
   has,
   hasMembers,
@@ -57,8 +57,12 @@ export class MemberKeys {
 
   /** An element that has been edited is asked through a copy, if a copy can answer for it. */
   #askAsItWas(element: unknown, content: Node | undefined): unknown {
-    if (content && !holds(content) && (copiesFaithfully(content) || !has(content, Trait.Unusual))) {
-      this.#copier ??= new Copier({ contentOf: NOTHING_RECORDED, keeps: holds });
+    if (
+      content &&
+      !isIntact(content) &&
+      (copiesFaithfully(content) || !has(content, Trait.Unusual))
+    ) {
+      this.#copier ??= new Copier({ contentOf: NOTHING_RECORDED, keeps: isIntact });
       const copy = this.#copier.copy(content);
       const answer = attempt(() => ({ key: keyOfLive(this.key, copy) }));
       if (answer) return answer.key;

@@ -4,7 +4,7 @@ import { Role } from '../checker/state.js';
 import { sameRecord } from '../compare/comparer.js';
 import { Verdict, type Versions } from '../compare/versions.js';
 import { entriesOf } from '../records/entries.js';
-import { holds } from '../records/holds.js';
+import { isIntact } from '../records/holds.js';
 import {
   fieldsOf,
   has,
@@ -122,7 +122,7 @@ export class Restorer {
     if (known) return void known.holdings.push({ holder, key });
     const mayNeedNothing =
       !has(node, Trait.HoldsChecker | Trait.Large) && !this.#elsewhere?.moved.size;
-    if (mayNeedNothing && holds(node)) return;
+    if (mayNeedNothing && isIntact(node)) return;
 
     const object = this.#proxies.get(sourceOf(node)) ?? sourceOf(node);
     checkLength(object, kind, place);

@@ -2,7 +2,7 @@
 // which keys have gone. What `toJSON` returned then is not recorded, so it is asked again.
 import type { Versions } from '../compare/versions.js';
 import { type Copier, oldValueCopier } from '../copy/copier.js';
-import { holds } from '../records/holds.js';
+import { isIntact } from '../records/holds.js';
 import {
   has,
   isNode,
@@ -47,8 +47,8 @@ export class OldJson extends JsonSerializer {
   }
 
   protected override compute(node: Node, place: DocumentPlace): unknown {
-    // To `holds`, a nested checker is the same whatever has been edited in it.
-    if (holds(node) && !has(node, Trait.HoldsChecker)) return super.compute(node, place);
+    // To `isIntact`, a nested checker is the same whatever has been edited in it.
+    if (isIntact(node) && !has(node, Trait.HoldsChecker)) return super.compute(node, place);
     if (kindOfNode(node) === Kind.Keyed) return this.convert(keyedValueOf(node), place);
     const copy = this.#copier.copy(node) as object;
     return this.convertLive(hasToJson(copy) ? copy : sourceOf(node), node, place);

@@ -2,7 +2,7 @@
 // need only a copy of the nodes above it. A level where more has happened is read afresh.
 import type { Kind } from '../values/kinds.js';
 import { type Dictionary, isObject } from '../values/primitives.js';
-import { holds } from './holds.js';
+import { isIntact } from './holds.js';
 import { type Draft, has, isNode, type Node, Slot } from './node.js';
 import { Loop, Trait } from './shape.js';
 
@@ -11,14 +11,14 @@ export interface Rereader {
   reread(previous: Node, kind: Kind | undefined, depth: number): Node;
 }
 
-/** Returns `node` itself if it still holds. Its object must still be at the node's place. */
+/** Returns `node` itself if it is intact. Its object must still be at the node's place. */
 export function refresh(node: Node, kind: Kind | undefined, depth: number, reader: Rereader): Node {
   const { loop, traits } = node[Slot.Shape];
   if (traits & Trait.Constant) return node;
   if (loop === Loop.Struct) return refreshStruct(node, kind, depth, reader);
   if (loop === Loop.Elements) return refreshElements(node, kind, depth, reader);
   // A check of a large node that fails near its end would be repeated at every level above the edit.
-  return !has(node, Trait.Large) && holds(node) ? node : reader.reread(node, kind, depth);
+  return !has(node, Trait.Large) && isIntact(node) ? node : reader.reread(node, kind, depth);
 }
 
 const NEEDS_READING = Symbol('needs reading');

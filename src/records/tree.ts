@@ -29,7 +29,7 @@ import {
   valueAt,
   valueUnder,
 } from './node.js';
-import { isTooLong, readLevel, readLookedInto } from './read.js';
+import { isTooLong, readLevel, readOrdinary } from './read.js';
 import { refresh, type Rereader } from './refresh.js';
 import { Trait } from './shape.js';
 
@@ -120,7 +120,7 @@ class TreeCapture implements Rereader {
       }
       const kind = isLeftToItself ? ordinaryKindOf(value) : undefined;
       if (kind !== undefined && !isTooLong(value, kind)) {
-        return this.#complete(readLookedInto(value, kind, scope, true), previous, depth);
+        return this.#complete(readOrdinary(value, kind, scope), previous, depth);
       }
     }
 

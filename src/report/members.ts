@@ -24,7 +24,7 @@ import { Kind } from '../values/kinds.js';
 import { describe, formatPath, pathOf, type Place, placesDownTo } from '../values/paths.js';
 import { isNullish, isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
-import { type Row, rowUnder } from './rows.js';
+import { type Row, rowOf } from './rows.js';
 
 export interface MemberRows {
   added: Row[];
@@ -83,8 +83,8 @@ function stepDown(versions: Versions, parent: Row, name: unknown, refuse: Refuse
     const origins = originsIn(versions, old, now);
     if (origins) oldValue = origins[key] >= 0 ? valueAt(old, origins[key]) : MISSING;
   }
-  const sides = [oldValue, value].map((side) => (canEnter(side) ? side : undefined));
-  return rowUnder(versions, parent, key, sides[0], sides[1]);
+  const [heldBefore, held] = [oldValue, value].map((side) => (canEnter(side) ? side : undefined));
+  return rowOf(versions, { parent, key, heldBefore, held });
 }
 
 function checkCollection(list: Row, refuse: Refuse): void {
@@ -149,14 +149,14 @@ function pairMembers(versions: Versions, list: Row): MemberRows {
     const isPaired = old !== undefined;
     if (isPaired && (isLinkNode(old) || isLinkNode(now))) return;
     if (isPaired && !list.isMarked && comparer.same(old, now)) return;
-    const row = rowUnder(
-      versions,
-      list,
-      after.keys[index],
-      canEnter(old) ? old : undefined,
-      now,
+    const heldBefore = canEnter(old) ? old : undefined;
+    const row = rowOf(versions, {
+      parent: list,
+      key: after.keys[index],
+      heldBefore,
+      held: now,
       comparer,
-    );
+    });
     (canEnter(old) ? members.updated : members.added).push(row);
   });
   return members;

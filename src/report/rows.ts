@@ -24,16 +24,17 @@ export interface Row extends Place {
 
 export function rowOfTarget(versions: Versions, isNew: boolean): Row {
   const { target } = versions;
-  return rowUnder(versions, undefined, undefined, isNew ? undefined : target, target);
+  return rowOf(versions, { heldBefore: isNew ? undefined : target, held: target });
 }
 
-export function rowUnder(
+/** Where a row is, and what its holder had and has for it. */
+interface RowPlace extends Partial<Pick<Row, 'parent' | 'key' | 'held' | 'comparer'>> {
+  heldBefore: Node | undefined;
+}
+
+export function rowOf(
   versions: Versions,
-  parent: Row | undefined,
-  key: unknown,
-  heldBefore: Node | undefined,
-  held: Node | undefined,
-  comparer?: Comparer,
+  { parent, key, heldBefore, held, comparer }: RowPlace,
 ): Row {
   const { answers } = versions;
   const now = held && recordedOrLive(versions.after, held);

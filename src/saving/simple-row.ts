@@ -17,7 +17,7 @@ import { changedEntries, type ChangedEntry } from '../diff/changed-keys.js';
 import { carryOutEach } from '../edit/carry-out.js';
 import { EditPlan } from '../edit/plan.js';
 import { accessorsAmong, levelOf } from '../edit/write.js';
-import { holds } from '../records/holds.js';
+import { isIntact } from '../records/holds.js';
 import { has, isNodeOf, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
@@ -130,7 +130,7 @@ export function assignSimply(
     overridesSnapshot(target, state) ||
     Object.values(values).some(isObject) ||
     accessorsAmong(levelOf(root), Object.keys(values)).length > 0 ||
-    !holds(root)
+    !isIntact(root)
   ) {
     return undefined;
   }

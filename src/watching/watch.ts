@@ -58,7 +58,7 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
     const rounds: Change[][] = [];
     // A foreign checker goes on saying changed, so it is heard once in a flush.
     const heard = new Set<unknown>();
-    while (!lastFlush.holds()) {
+    while (!lastFlush.isIntact()) {
       const now = new PrivateVersion(reader, lastFlush).complete();
       const versions = lastFlush.comparedWith(now, heard);
       const changes = listChanges(versions);
