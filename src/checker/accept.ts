@@ -2,7 +2,8 @@ import { alike } from '../compare/alike.js';
 import { Comparer } from '../compare/comparer.js';
 import { byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';
 import type { Position } from '../diff/diff.js';
-import { follow, type Located, type Stop } from '../diff/locate.js';
+import { follow } from '../diff/follow.js';
+import type { Located, Stop } from '../diff/locate.js';
 import { entryOf, HIDDEN, valueAlong, withEntry } from '../records/entries.js';
 import {
   fieldsOf,

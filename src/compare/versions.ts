@@ -40,7 +40,8 @@ export interface Versions {
 /** What the user's code said during one comparison. A save asks when it starts, and reads later. */
 export class Answers {
   #agreements: PairMap<object, object, boolean> | undefined;
-  #memberKeys: PairMap<Version, MemberKey, Map<unknown, unknown>> | undefined;
+  /** By version and `matchBy` key, what that gave for each element. `MemberKeys` fills it. */
+  memberKeys: PairMap<Version, MemberKey, Map<unknown, unknown>> | undefined;
 
   /** Whether `equals` and `toJSON` find two instances alike, and `ask` if that is given too. */
   agree(old: object, now: object, ask?: typeof instancesAgree): boolean {
@@ -49,15 +50,6 @@ export class Answers {
       this.#agreements.get(old, now) ?? (instancesAgree(old, now) && (ask?.(old, now) ?? true));
     this.#agreements.set(old, now, answer);
     return answer;
-  }
-
-  /** What a `matchBy` key gives for an element in one version. */
-  memberKey(element: unknown, version: Version, key: MemberKey, ask: () => unknown): unknown {
-    this.#memberKeys ??= new PairMap();
-    const answers = this.#memberKeys.get(version, key) ?? new Map<unknown, unknown>();
-    this.#memberKeys.set(version, key, answers);
-    if (!answers.has(element)) answers.set(element, ask());
-    return answers.get(element);
   }
 }
 

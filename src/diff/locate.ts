@@ -15,9 +15,7 @@ import {
   type Node,
   outsideNode,
   scopeOfNode,
-  sizeOf,
   sourceOf,
-  valueAt,
 } from '../records/node.js';
 import { captureInPlaceOf, captureValue } from '../records/record.js';
 import { Trait } from '../records/shape.js';
@@ -27,7 +25,6 @@ import { Kind, kindOf, typeOf } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
 import { isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
-import { originsIn } from './align.js';
 import type { Position } from './diff.js';
 
 /** A container that a path went through, and the entry that it took there. */
@@ -58,8 +55,8 @@ export interface Located {
 export interface PathRules {
   /** The record to go on in at a checker, or nothing to end the path there. */
   enter(checker: Node, depth: number): Node | undefined;
-  /** If given, a path that goes on past an index follows the element now there to its old place. */
-  originsOf?(old: Node, now: Node): readonly number[] | undefined;
+  /** If given, it says what an element was where the path goes on past an index, and notes that in the stop. */
+  followElement?(stop: Stop, now: Node): unknown;
 }
 
 /** Returns nothing if the path exists on neither side. */
@@ -78,18 +75,6 @@ export function locate(
   const exists =
     valueAlong(position.old, rest) !== MISSING || valueAlong(position.now, rest) !== MISSING;
   return exists ? { stops: walk.stops, position, rest } : undefined;
-}
-
-/**
- * Follows a path as `revert` and `accept` do. Past an index it follows the element that is there
- * now, so that the path of a listed change leads to that change.
- */
-export function follow(
-  versions: Versions,
-  names: unknown[],
-  enter: PathRules['enter'] = versions.before,
-): Located | undefined {
-  return locate(versions, names, { enter, originsOf: (old, now) => originsIn(versions, old, now) });
 }
 
 class PathWalk {
@@ -123,8 +108,13 @@ class PathWalk {
     const { key, isField } = before.value === MISSING ? after : before;
     const stop: Stop = { old, live, checker, key, isField, oldKey: key, isAddedElement: false };
     this.#old = before.value;
-    if (goesOn && kindOfNode(old) === Kind.Array && typeof key === 'number') {
-      this.#followElement(stop, key);
+    if (
+      this.rules.followElement &&
+      goesOn &&
+      kindOfNode(old) === Kind.Array &&
+      typeof key === 'number'
+    ) {
+      this.#old = this.rules.followElement(stop, this.#captureArray(stop));
     }
 
     const hasNothingToFind = this.#isOnlyReordered(stop);
@@ -227,24 +217,5 @@ class PathWalk {
 
   #captureArray({ old, live }: Stop): Node {
     return captureInPlaceOf(live, old, this.#surroundings());
-  }
-
-  #followElement(stop: Stop, index: number): void {
-    const { old } = stop;
-    if (!this.rules.originsOf) return;
-    const now = this.#captureArray(stop);
-    const origins = this.rules.originsOf(old, now);
-    if (!origins) return;
-    if (index >= sizeOf(now)) {
-      // No element is there to follow. The old one counts, unless it lives on at another index.
-      if (origins.includes(index)) this.#old = MISSING;
-    } else if (origins[index] >= 0) {
-      stop.oldKey = origins[index];
-      this.#old = valueAt(old, origins[index]);
-    } else {
-      stop.oldKey = (origins.findLast((origin, at) => at < index && origin >= 0) ?? -1) + 1;
-      stop.isAddedElement = true;
-      this.#old = MISSING;
-    }
   }
 }

@@ -23,6 +23,7 @@ import { nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
 import { keyOfLive, type MemberKey } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
+import { PairMap } from '../values/maps.js';
 import { attempt, isNullish, MISSING, sameValue } from '../values/primitives.js';
 
 export class MemberKeys {
@@ -48,11 +49,15 @@ export class MemberKeys {
     const { key } = this;
     const content = typeof key === 'string' ? fieldsIn(version, element) : undefined;
     const field = content ? entryOf(content, key).value : MISSING;
-    return identityOf(
-      field === MISSING
-        ? this.versions.answers.memberKey(element, version, key, ask)
-        : originalOf(field),
-    );
+    return identityOf(field === MISSING ? this.#askOnce(element, version, ask) : originalOf(field));
+  }
+
+  #askOnce(element: unknown, version: Version, ask: () => unknown): unknown {
+    const all = (this.versions.answers.memberKeys ??= new PairMap());
+    const answers = all.get(version, this.key) ?? new Map<unknown, unknown>();
+    all.set(version, this.key, answers);
+    if (!answers.has(element)) answers.set(element, ask());
+    return answers.get(element);
   }
 
   /** An element that has been edited is asked through a copy, if a copy can answer for it. */

@@ -5,7 +5,8 @@ import { sinceGiven } from '../checker/since-baseline.js';
 import { nodeOfTarget, stateOfTarget } from '../checker/state.js';
 import { byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';
 import { differencesOf } from '../diff/change-diff.js';
-import { follow, type Located, type Stop } from '../diff/locate.js';
+import { follow } from '../diff/follow.js';
+import type { Located, Stop } from '../diff/locate.js';
 import { withValues } from '../records/entries.js';
 import {
   fieldsOf,

@@ -18,7 +18,8 @@ import { badArgument, pathOf, refusePromise } from '../values/paths.js';
 import { collectError, isObject, liveField } from '../values/primitives.js';
 import { Assignment } from './assign.js';
 import { assignSimply } from './simple-row.js';
-import { prepareTakeBack, type TakeBack } from './take-back.js';
+
+export type OnWritten = (plan: EditPlan, writes: AppliedEdit[], saved: Versions) => void;
 
 interface Given {
   row: Row;
@@ -62,9 +63,9 @@ export class Assignments {
    * Sets the values, and returns the baselines with them in. One frozen object must not cost the
    * others their ids, so what fails is added to `errors`.
    *
-   * @param takeBacks In a transaction, it gets the ways to take the values back.
+   * @param onWritten In a transaction, it is told of the values that may have to be taken back.
    */
-  apply(written: Baselines, errors: unknown[], takeBacks?: TakeBack[]): Baselines {
+  apply(written: Baselines, errors: unknown[], onWritten?: OnWritten): Baselines {
     if (this.#bySave.size === 0) return written;
     const next = new NextBaselines(written);
     const withStandIns: { plan: EditPlan; writes: AppliedEdit[] }[] = [];
@@ -77,14 +78,14 @@ export class Assignments {
       const writes = assignment.carryOut(errors);
       // A large batch would otherwise keep the plan of every row until its end.
       if (mayHaveStandIns(writes)) withStandIns.push({ plan, writes });
-      takeBacks?.push(prepareTakeBack(plan, writes, versions));
+      onWritten?.(plan, writes, versions);
     }
 
     for (const [versions, all] of this.#bySave) {
       collectError(errors, () => {
         if (wasReused(versions, all.find(({ row }) => !row.parent)?.values)) return;
         const [{ row, values }] = all;
-        const isOfTargetAlone = all.length === 1 && !row.parent && !takeBacks;
+        const isOfTargetAlone = all.length === 1 && !row.parent && !onWritten;
         const baseline = isOfTargetAlone && written.get(stateOfNode(row.held!));
         const assigned = baseline && assignSimply(baseline, values, errors);
         if (assigned) next.set(assigned);

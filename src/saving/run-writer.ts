@@ -15,7 +15,6 @@ import { SaveObject } from './save-object.js';
 import { captureSimpleRow, SimpleRow } from './simple-row.js';
 import { StartOfWrite } from './start-of-write.js';
 import { GeneralRow } from './subject.js';
-import type { TakeBack } from './take-back.js';
 import type { Save } from './types.js';
 import type { UndoLog } from './undo.js';
 
@@ -81,14 +80,13 @@ function prepare<T>(
 /** The write counts as saved even if a value could not be assigned, which is thrown afterwards. */
 function commit(open: OpenWrite, assignments: Assignments, undo: UndoLog | undefined): void {
   const errors: unknown[] = [];
-  const takeBacks: TakeBack[] = [];
   let stored: Baselines | undefined;
   try {
     stored = open.reconcile();
-    stored = assignments.apply(stored, errors, undo && takeBacks);
+    stored = assignments.apply(stored, errors, undo?.noteWritten);
   } finally {
     const end = (): void => open.end(stored);
-    if (stored && undo) undo.add(stored, takeBacks, end);
+    if (stored && undo) undo.add(stored, end);
     else end();
   }
   if (errors.length > 0) throw errors[0];

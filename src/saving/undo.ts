@@ -3,7 +3,8 @@ import { type Baselines, currentBaselinesOf, restoreBaselines } from '../checker
 import { mark, timeOfLastCommit } from '../checker/baselines.js';
 import type { CurrentBaselines, State } from '../checker/state.js';
 import { attempt } from '../values/primitives.js';
-import type { TakeBack } from './take-back.js';
+import type { OnWritten } from './assignments.js';
+import { prepareTakeBack, type TakeBack } from './take-back.js';
 
 /** One successful write. */
 interface Commit {
@@ -19,13 +20,20 @@ interface Commit {
 export class UndoLog {
   /** Savepoints share the list of their transaction, so that it is in the order of the commits. */
   readonly #commits: Commit[];
+  readonly #takeBacks: TakeBack[] = [];
 
   constructor(readonly outer?: UndoLog) {
     this.#commits = outer ? outer.#commits : [];
   }
 
-  /** Runs `commit`, and notes its baselines and the values that were assigned for them. */
-  add(baselines: Baselines, takeBacks: TakeBack[], commit: () => void): void {
+  /** Notes what was assigned for the commit that comes next. Only a transaction bundles this code. */
+  readonly noteWritten: OnWritten = (plan, writes, saved) => {
+    this.#takeBacks.push(prepareTakeBack(plan, writes, saved));
+  };
+
+  /** Runs `commit`, and notes its baselines. */
+  add(baselines: Baselines, commit: () => void): void {
+    const takeBacks = this.#takeBacks.splice(0);
     // A `snapshot` during a write moves the baseline, so only `inStore` can be trusted then.
     const previous = new Map(
       [...baselines.keys()].map((state) => [state, currentBaselinesOf(state.inStore ?? state)]),
