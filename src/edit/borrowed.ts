@@ -2,8 +2,8 @@
 // frozen or lies under `copyOnWrite`, and the copies that a getter makes.
 import { contentIn, NOTHING_RECORDED, type Version } from '../compare/versions.js';
 import { entriesOf } from '../records/entries.js';
-import { isLinkNode, isNode, type Node, sourceOf } from '../records/node.js';
-import { captureAlone } from '../records/record.js';
+import { isLinkNode, isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { captureAlone, captureRecord, type TargetRecord } from '../records/record.js';
 import { nodesUnder } from '../records/walk.js';
 import { classInfoOf, propertyOf } from '../values/classes.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
@@ -12,6 +12,11 @@ import { PairMap } from '../values/maps.js';
 import { type Dictionary, isFrozen, liveField, prototypeOf } from '../values/primitives.js';
 import { NO_OPTIONS, patternsUnder, type Scope } from '../values/scope.js';
 import type { Level } from './write.js';
+
+/** Whatever keeps a record: a baseline, or a part of a checkpoint. */
+export interface RecordKeeper {
+  record: TargetRecord | undefined;
+}
 
 export class BorrowedData {
   /** An object counts at every place if it is under `copyOnWrite` at one, since an edit would show at all. */
@@ -27,6 +32,21 @@ export class BorrowedData {
   note(scope: Scope, root: () => Node, version = NOTHING_RECORDED): void {
     const { copyOnWrite } = scope;
     if (copyOnWrite) this.#unread.push(() => this.#read(root(), copyOnWrite, version));
+  }
+
+  /** Notes that for each record, and for what its target holds now. */
+  noteRecords(keepers: () => Iterable<RecordKeeper>): void {
+    this.#unread.push(() => {
+      for (const { record } of keepers()) {
+        if (!record) continue;
+        const { root } = record;
+        this.note(scopeOfNode(root), () => root);
+        this.note(
+          scopeOfNode(root),
+          () => captureRecord(sourceOf(root), scopeOfNode(root), record).root,
+        );
+      }
+    });
   }
 
   /** Notes an object that has been under `copyOnWrite`, and may have left the target since. */

@@ -29,9 +29,9 @@ export interface Holding {
 /** What a merge knows of an object that is being given a store's values. */
 export interface Incoming {
   /** The names that the store gave a value for. */
-  readonly named: ReadonlySet<unknown>;
+  readonly named: Set<unknown>;
   /** The accessors whose new values have the user's edits merged in. */
-  readonly merged: ReadonlySet<unknown>;
+  readonly merged: Set<unknown>;
   wasEdited(path: unknown[]): boolean;
   /** Runs a write, and counts the places that it returns as stored, with any mark that it sets. */
   countAsStored(write: () => Alteration[]): void;

@@ -2,7 +2,7 @@
 // what each container is to hold. The plan works out which ones must be copied, and where the
 // copies go.
 import { byKey } from '../records/entries.js';
-import { captureRecord, type TargetRecord } from '../records/record.js';
+import { captureRecord } from '../records/record.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import {
   hasNamedFields,
@@ -17,14 +17,9 @@ import { getOrCreate, PairMap } from '../values/maps.js';
 import { type Place, ROOT } from '../values/paths.js';
 import { isObject, MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
-import { BorrowedData, givesCopies, objectsPassedOn } from './borrowed.js';
+import { BorrowedData, givesCopies, objectsPassedOn, type RecordKeeper } from './borrowed.js';
 import { Access, Editor, type Holding } from './editor.js';
 import { type Level, levelOf } from './write.js';
-
-/** Whatever keeps a record: a baseline, or a part of a checkpoint. */
-export interface RecordKeeper {
-  record: TargetRecord | undefined;
-}
 
 export class EditPlan {
   readonly borrowed = new BorrowedData();
@@ -41,6 +36,7 @@ export class EditPlan {
     /** Gives the records of the target and of the checkers in it. */
     readonly keepers: () => Iterable<RecordKeeper>,
   ) {
+    this.borrowed.noteRecords(keepers);
     this.root = this.open(target, ROOT);
   }
 

@@ -132,7 +132,6 @@ export class Restorer {
 
   #restoreContainer(node: Node, editor: Editor): void {
     this.#editors.set(node, editor);
-    this.plan.borrowed.note(scopeOfNode(node), () => node);
     this.#restoreLevel(node, editor);
     const fields = fieldsOf(node);
     if (fields) this.#restoreLevel(fields, editor.editorOfFields());

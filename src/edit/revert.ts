@@ -52,6 +52,7 @@ export function revertTo(
   const root = found && rootToRevert(versions);
   if (!root) return;
   const plan = new EditPlan(levelOf(root, sourceOf(versions.target)), keepers);
+  // Unlike those of a record, a checkpoint's own patterns go on through checkers.
   plan.borrowed.note(scopeOfNode(versions.target), () => versions.target, versions.before);
   planRevert(new Restorer(versions, plan), root, found);
   carryOutAll(plan, () => {
@@ -78,7 +79,6 @@ function planRevert(restorer: Restorer, root: Node, { stops, position }: Located
   let holder = plan.root;
   stops.forEach(({ old, live, isField }, depth) => {
     restorer.ancestors.add(sourceOf(old));
-    plan.borrowed.note(scopeOfNode(old), () => old);
     if (depth > 0) {
       holder = plan.enter(
         holder,

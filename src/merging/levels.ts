@@ -1,5 +1,4 @@
 // Merges one container: it has each entry decided, and passes the decisions on to its output.
-import { sameRecordedValue } from '../compare/comparer.js';
 import { accessorsAmong, levelOf } from '../edit/write.js';
 import { byKey, isUnrecordedAccessor, listContent } from '../records/entries.js';
 import {
@@ -7,7 +6,6 @@ import {
   fieldsOf,
   isAbsent,
   isContainerNode,
-  isLinkNode,
   isList,
   keysOf,
   kindOfNode,
@@ -20,11 +18,11 @@ import {
   valueUnder,
 } from '../records/node.js';
 import { isComputedField } from '../values/classes.js';
-import { isEntity } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
-import { attempt, MISSING, once, sameValue, sameValues } from '../values/primitives.js';
-import { expectIncoming, IncomingValues } from './incoming.js';
+import { MISSING, once, sameValue, sameValues } from '../values/primitives.js';
+import { expectIncoming, followThroughSetter } from './incoming.js';
+import { isLinkToEntity } from './links.js';
 import {
   compareOrders,
   lineUpWithStored,
@@ -86,11 +84,11 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
     ...stored.keys(),
   ]);
   if (ours && accessors.length > 0) {
-    expectIncoming(
-      output.open().editor!,
-      stored.keys(),
-      () => new IncomingValues(merging.next, task.around.target, base, ours),
-    );
+    expectIncoming(output.open().editor!, stored.keys(), merging.next, {
+      base,
+      ours,
+      owner: task.around.target,
+    });
   }
 
   const placeAt = placesIn(task, output);
@@ -128,35 +126,8 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
   }
 }
 
-/**
- * Where the user has edited an accessor, the live object's setter is not given the store's value.
- * The fields behind it must come to have that in the baseline all the same.
- */
-function followThroughSetter(
-  { base, ours, stored }: Task,
-  sides: Sides,
-  route: Route,
-  output: LazyOutput,
-  merging: Merging,
-): void {
-  const { key } = route;
-  const isUnknown = sides.base === MISSING;
-  if (ours && !isUnknown && !merging.isEdited(sides)) return;
-  const { editor, revision } = output.open();
-  if (!isUnknown) (editor?.incoming as IncomingValues | undefined)?.merged.add(key);
-  merging.next.revisions.afterTheOthers((revised) => {
-    const value = revised(revision.entries.has(key) ? revision.entries.get(key) : sides.base);
-    if (isUnrecordedAccessor(base, key)) route.stored = { value };
-    if (value === sides.base || (ours && isUnknown)) return;
-    const alterations = attempt(() =>
-      merging.accessors.alterationsBySetter(base, key, sides.base, value),
-    );
-    for (const { path, after } of alterations ?? []) {
-      const isNamed = Object.hasOwn(stored, path[0] as string) && !sameRecordedValue(after, value);
-      if (!isNamed) revision.setAt(path, after);
-    }
-  });
-}
+const holdsEntity = ({ base, ours }: Sides): boolean =>
+  isLinkToEntity(base) || isLinkToEntity(ours);
 
 const hasNoValue = (live: unknown): boolean => live === MISSING || live === undefined;
 
@@ -165,10 +136,6 @@ function withOneKindOfAbsence(sides: Sides, ours: Node | undefined): Sides {
   if (!ours || !isAbsent(sides.ours)) return sides;
   if (isAbsent(sides.base)) return { ...sides, ours: sides.base };
   return hasNoValue(sides.stored) ? { ...sides, stored: originalOf(sides.ours) } : sides;
-}
-
-function holdsEntity({ base, ours }: Sides): boolean {
-  return [base, ours].some((side) => isLinkNode(side) && isEntity(sourceOf(side)));
 }
 
 function mergeList(task: Task, output: LazyOutput, merging: Merging): void {

@@ -27,14 +27,13 @@ import {
   valueUnder,
 } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
-import { mayLoop } from '../records/walk.js';
-import { isEntity, standsFor } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';
 import { isInstance, Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
 import { type Dictionary, isObject, MISSING, sameValue } from '../values/primitives.js';
 import { Accessors } from './accessors.js';
 import type { Counterparts } from './counterparts.js';
+import { isLinkTo, leadsToTheSame, mayLeadBack } from './links.js';
 import type { KeyFieldTest } from './row-keys.js';
 import { givesContentOf, readStored } from './stored.js';
 import { Summaries } from './summaries.js';
@@ -125,7 +124,12 @@ export class Matcher {
     if (stored === null && this.rules.nullIsAbsent && isAbsent(value)) return true;
     if (!isNode(value) || stored === MISSING) return sameValue(value, stored);
     if (isLinkTo(value, stored)) return true;
-    if (isLinkNode(value)) return this.#matchesLink(sourceOf(value), stored);
+    if (isLinkNode(value)) {
+      return leadsToTheSame(value, stored, {
+        isReply: this.rules.isKeyField !== undefined,
+        counterparts: this.counterparts,
+      });
+    }
     if (this.counterparts?.areMerged(stored, sourceOf(value))) return true;
     if (this.rules.seesEverything && hasAnotherKeyedValue(value, stored)) return false;
     const content = this.#contentOf(value);
@@ -146,16 +150,6 @@ export class Matcher {
     const { values } = readStored(stored, content);
     values.forEach((item, index) => pending.push([valueAt(content, index), item, content]));
     return values.length === sizeOf(content);
-  }
-
-  #matchesLink(linked: object, stored: unknown): boolean {
-    if (sameIdentity(linked, stored)) {
-      return true;
-    }
-    if (!isObject(stored)) return false;
-    // In a reply, a link back up leads to the reply's own copy of the holder.
-    if (this.rules.isKeyField) return !isEntity(linked);
-    return sameIdentity(linked, this.counterparts?.find(stored)?.object);
   }
 
   /** With `isPartial`, a field that `stored` does not name is no difference. */
@@ -205,16 +199,6 @@ export class Matcher {
     this.pairMatching(pairing, list);
     return !pairing.origins.includes(-1);
   }
-}
-
-/** Whether a recorded value is a link to the entity that a store means by `stored`. */
-export function isLinkTo(value: unknown, stored: unknown): boolean {
-  return isLinkNode(value) && isEntity(sourceOf(value)) && standsFor(stored, sourceOf(value));
-}
-
-/** A row's link back to its holder is seldom a column, so a reply need not have it. */
-function mayLeadBack(value: unknown): boolean {
-  return isLinkNode(value) || (isNode(value) && mayLoop(value));
 }
 
 function hasAnotherIgnoredValue(content: Node, stored: object): boolean {

@@ -34,8 +34,9 @@ import { Claim, Claims } from './claims.js';
 import { Counterparts } from './counterparts.js';
 import { areDifferentThings } from './different-things.js';
 import { mergeLevel } from './levels.js';
+import { isLinkTo } from './links.js';
 import type { ListRules, Sides } from './lists.js';
-import { hasAnotherKeyedValue, isLinkTo, Matcher } from './matcher.js';
+import { hasAnotherKeyedValue, Matcher } from './matcher.js';
 import type { NextBaselines } from './next-baselines.js';
 import { LazyOutput, type Output } from './output.js';
 import { givesContentOf, namedPartOf } from './stored.js';
@@ -104,10 +105,6 @@ export class Merge implements Merging {
   /** Makes a container wait for `finish`. */
   #queue(task: Task, output: LazyOutput): void {
     const { base, ours, stored, hasOwnRecord } = task;
-    const { borrowed } = this.plan;
-    for (const root of hasOwnRecord ? [base, ours ?? base] : []) {
-      borrowed.note(scopeOfNode(root), () => root);
-    }
     if (!this.#isBorrowed(base)) this.#baseClaims.add(base, stored, hasOwnRecord);
     const isBorrowed = this.#isBorrowed(ours ?? base);
     if (ours && !isBorrowed) this.#liveClaims.add(ours, stored, hasOwnRecord);
@@ -203,30 +200,41 @@ export class Merge implements Merging {
   }
 
   /** Queues the container at a place, if all three sides have one that can be merged part by part. */
-  #enter({ base, ours, stored }: Sides, place: MergePlace): Entrance {
-    const { versions } = this;
-    if (!isNodeOf(Kind.Checker, ours) && !isContainerNode(ours)) return 'whole';
-    if (!alike(base, ours, versions.answers)) return 'whole';
-    const now = recordedOrLive(versions.after, ours);
-    if (!canMerge(now, stored, place)) return 'whole';
-    if (this.#isAnotherThing(base, stored, place) || this.#wasSwapped(base, ours, stored, place)) {
+  #enter(sides: Sides, place: MergePlace): Entrance {
+    const now = this.#ourContainerAt(sides, place);
+    if (!now) return 'whole';
+    const [ours, stored] = [sides.ours as Node, sides.stored as object];
+    const isNewToBaseline = place.isAgreed && this.#admit(ours, now, stored);
+    const old = contentIn(this.next.version, sides.base);
+    if (!old) {
+      this.#refuseUnlessIdle(ours, stored, place);
       return 'whole';
     }
-    const isNewToBaseline = place.isAgreed && this.#admit(ours, now, stored);
-    const old = contentIn(this.next.version, base);
-    if (!old) return this.#refuseUnlessIdle(ours, stored, place);
-
     // Both sides may have added one list, with a checker in it that has a baseline already. Its
     // pending edits are measured from that baseline, and not from what the two sides agree on.
     const isAgreed = place.isAgreed && (kindOfNode(ours) !== Kind.Checker || isNewToBaseline);
     if (!isAgreed && this.#isOneValue(old, now)) return 'whole';
-    const baseClaim = this.#baseClaims.check(old, stored);
-    const liveClaim = this.#liveClaims.check(now, stored);
+    return this.#claim({ ...taskFor(sides.base, old, now, stored, place), isAgreed }, place);
+  }
+
+  /** What the target has at a place, if that is a container, and the same thing on all three sides. */
+  #ourContainerAt({ base, ours, stored }: Sides, place: MergePlace): Node | undefined {
+    if (!isNodeOf(Kind.Checker, ours) && !isContainerNode(ours)) return undefined;
+    if (!alike(base, ours, this.versions.answers)) return undefined;
+    const now = recordedOrLive(this.versions.after, ours);
+    if (!canMerge(now, stored, place)) return undefined;
+    const isOneThing =
+      !this.#isAnotherThing(base, stored, place) && !this.#wasSwapped(base, ours, stored, place);
+    return isOneThing ? now : undefined;
+  }
+
+  /** Queues a task, or as much of it as no other place of the same objects has claimed. */
+  #claim(task: Task, place: MergePlace): Entrance {
+    const baseClaim = this.#baseClaims.check(task.base, task.stored);
+    const liveClaim = this.#liveClaims.check(task.ours!, task.stored);
     if (baseClaim === Claim.Contested || liveClaim === Claim.Contested) return 'contested';
-    if (baseClaim === Claim.First || liveClaim === Claim.First) {
-      const toEdit = liveClaim === Claim.First ? now : undefined;
-      this.#queueAt(place, { ...taskFor(base, old, toEdit, stored, place), isAgreed });
-    }
+    if (liveClaim === Claim.First) this.#queueAt(place, task);
+    else if (baseClaim === Claim.First) this.#queueAt(place, { ...task, ours: undefined });
     return 'entered';
   }
 
@@ -280,13 +288,12 @@ export class Merge implements Merging {
   }
 
   /** A checker whose baseline we cannot move must be unchanged on both sides. */
-  #refuseUnlessIdle(checker: Node, stored: object, { route, isAgreed }: MergePlace): 'whole' {
-    if (this.#isReply || isAgreed || stateOfNode(checker).isImmutable) return 'whole';
+  #refuseUnlessIdle(checker: Node, stored: object, { route, isAgreed }: MergePlace): void {
+    if (this.#isReply || isAgreed || stateOfNode(checker).isImmutable) return;
     const isIdle =
       this.versions.verdictOf(checker) === Verdict.Unchanged &&
       this.#ourMatcher.matches(checker, stored);
-    if (isIdle) return 'whole';
-    throw withoutRecord(checker, route);
+    if (!isIdle) throw withoutRecord(checker, route);
   }
 
   #take(stored: unknown, place: MergePlace): Decision {

@@ -18,7 +18,6 @@ import {
   matchByOf,
   type Node,
   originalOf,
-  scopeOfNode,
   sourceOf,
   valueAt,
   valuesOf,
@@ -166,7 +165,6 @@ class Settling {
       }
     }
     this.restorer.ancestors.add(sourceOf(node));
-    this.plan.borrowed.note(scopeOfNode(node), () => node);
     this.#storedKeys.push(storedKey);
     this.#liveKeys.push(key);
     return { editor, key, stored, live: key === MISSING ? MISSING : editor.get(key) };

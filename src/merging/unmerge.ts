@@ -42,6 +42,22 @@ export interface Provenance {
   additions: Additions;
 }
 
+/** The three states of one place. Each is MISSING where nothing is there. */
+interface States {
+  /** The user's own value from before the assignment. */
+  before: unknown;
+  /** Nodes or primitives: right after the assignment, and now. */
+  after: unknown;
+  present: unknown;
+}
+
+/** Lists are lined up as for a merge, which goes from its `base` to what is `stored`. */
+const statesOf = ({ stored, base, ours }: Sides): States => ({
+  before: stored,
+  after: base,
+  present: ours,
+});
+
 export class Unmerge {
   readonly #comparer: Comparer;
   readonly #steps: (() => void)[] = [];
@@ -63,11 +79,7 @@ export class Unmerge {
 
   takeBackEntry(holder: Editor, key: unknown, before: unknown, after: unknown): void {
     const now = attempt(() => holder.get(key));
-    this.#takeBack(holder, key, {
-      stored: before,
-      base: after,
-      ours: captureEntry(holder, key, now, after),
-    });
+    this.#takeBack(holder, key, { before, after, present: captureEntry(holder, key, now, after) });
   }
 
   takeBackList(
@@ -80,22 +92,28 @@ export class Unmerge {
     const members = lineUp(after, { list: present, origins }, before, (pairing) =>
       this.#pair(pairing, editor, after),
     );
-    const survives = ({ stored, base, ours }: Sides): boolean => {
-      if (base === MISSING) return true;
-      return ours !== MISSING && (stored !== MISSING || !this.#comparer.same(base, ours));
-    };
-    const order = mergedOrder(members, compareOrders(members, after).oursLeads, survives);
-    const values = order.map(({ stored, ours }) => (ours === MISSING ? stored : originalOf(ours)));
+    const survives = (member: Sides): boolean => this.#survives(statesOf(member));
+    const order = mergedOrder(members, compareOrders(members, after).oursLeads, survives).map(
+      statesOf,
+    );
+    const values = order.map((row) =>
+      row.present === MISSING ? row.before : originalOf(row.present),
+    );
     editor.setContent(listContent(editor.kind, values));
-    order.forEach((member, index) => {
+    order.forEach((row, index) => {
       const key = editor.kind === Kind.Set ? identityOf(values[index]) : index;
-      if (![member.stored, member.base].includes(MISSING)) this.#takeBack(editor, key, member);
+      if (row.before !== MISSING && row.after !== MISSING) this.#takeBack(editor, key, row);
     });
   }
 
-  /** As in a merge, `base` is the state after the assignment, and `stored` is the one to go to. */
-  #takeBack(holder: Editor, key: unknown, sides: Sides): void {
-    const { stored: before, base: after, ours: present } = sides;
+  /** A row goes if the user has removed it since, or if the reply added it and nobody has edited it. */
+  #survives({ before, after, present }: States): boolean {
+    if (after === MISSING) return true;
+    return present !== MISSING && (before !== MISSING || !this.#comparer.same(after, present));
+  }
+
+  #takeBack(holder: Editor, key: unknown, states: States): void {
+    const { before, after, present } = states;
     const now = originalOf(present);
     if (sameIdentity(before, now) || sameIdentity(before, originalOf(after))) return;
     if (this.#comparer.same(after, present)) return holder.set(key, before);
@@ -115,28 +133,29 @@ export class Unmerge {
     this.#entered.add(then);
     this.#steps.push(() => {
       const old = read(levelOf(then, before));
-      if (this.#mustComeBack(sides)) return this.#replay(holder, key, before, then, content);
+      if (this.#mustComeBack(states)) return this.#replay(holder, key, before, then, content);
       const editor = this.plan.enter(holder, key, levelOf(content));
       if (isList(then)) return this.takeBackList(editor, old.values, then, content);
       for (const name of new Set([...old.keys!, ...keysOf(then)!])) {
-        const stored = readEntry(levelOf(then, before), name);
         this.#takeBack(editor, name, {
-          stored,
-          base: valueUnder(then, name),
-          ours: valueUnder(content, name),
+          before: readEntry(levelOf(then, before), name),
+          after: valueUnder(then, name),
+          present: valueUnder(content, name),
         });
       }
     });
   }
 
   /** To the old baseline any other instance is a change, so a checker that a reply replaced comes back. */
-  #mustComeBack({ stored, base, ours }: Sides): boolean {
-    const before = stored as object;
-    const isNowAChecker = isNodeOf(Kind.Checker, ours);
+  #mustComeBack(states: States): boolean {
+    const { after, present } = states;
+    const before = states.before as object;
+    const isNowAChecker = isNodeOf(Kind.Checker, present);
     if (!isNowAChecker && !isChecker(before)) return false;
     if (
       isNowAChecker &&
-      (!isSameObject(base as Node, ours) || this.versions.verdictOf(ours) !== Verdict.ByRecords)
+      (!isSameObject(after as Node, present) ||
+        this.versions.verdictOf(present) !== Verdict.ByRecords)
     ) {
       return false;
     }
@@ -152,9 +171,9 @@ export class Unmerge {
     holder.set(key, before);
     const editor = this.plan.enter(holder, key, levelOf(then, before));
     for (const { key: name, old, now } of changedEntries(then, content, this.#comparer.same)) {
-      const stored = editor.get(name);
+      const own = editor.get(name);
       editor.set(name, originalOf(now));
-      this.#takeBack(editor, name, { stored, base: old, ours: now });
+      this.#takeBack(editor, name, { before: own, after: old, present: now });
     }
   }
 

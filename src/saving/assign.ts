@@ -11,10 +11,10 @@ import { MemberKeys } from '../diff/member-keys.js';
 import { carryOutEach } from '../edit/carry-out.js';
 import { EditPlan } from '../edit/plan.js';
 import type { AppliedEdit } from '../edit/setters.js';
-import { accessorsAmong, levelOf } from '../edit/write.js';
+import { levelOf } from '../edit/write.js';
 import { Accessors, hasChangedWhole } from '../merging/accessors.js';
 import { Additions } from '../merging/additions.js';
-import { expectIncoming, IncomingValues } from '../merging/incoming.js';
+import { expectIncoming } from '../merging/incoming.js';
 import { Merge } from '../merging/merge.js';
 import type { NextBaselines } from '../merging/next-baselines.js';
 import type { Output } from '../merging/output.js';
@@ -86,14 +86,15 @@ export class Assignment {
     const output = this.#outputFor(rows);
     if (stateOfNode(owned[0].held!).role === Role.Foreign) {
       // A foreign checker keeps its own baseline, so it can only be told.
-      if (output.editor) {
-        expectIncoming(
-          output.editor,
-          Object.keys(values),
-          () => new IncomingValues(this.next, sourceOf(owned[0].held!), row.now!, row.now!),
-        );
+      const [editor, now] = [output.editor, row.now!];
+      if (editor) {
+        expectIncoming(editor, Object.keys(values), this.next, {
+          base: now,
+          ours: now,
+          owner: sourceOf(owned[0].held!),
+        });
       }
-      for (const [key, value] of Object.entries(values)) output.editor?.set(key, value);
+      for (const [key, value] of Object.entries(values)) editor?.set(key, value);
     } else {
       this.#give(
         { ...output, written: row.now!, around: surroundingsOf(owned) },
@@ -116,7 +117,6 @@ export class Assignment {
     let output: Output = { editor: plan.root, revision: revisions.ofNode(top.now!) };
     for (const row of rows) {
       const [holder, node] = [row.parent!.now!, row.now!];
-      plan.borrowed.note(scopeOfNode(holder), () => holder);
       if (entryOf(holder, row.key).isField) output = this.#outputOfFields(output, holder);
       const { matchBy } = scopeOfNode(holder);
       const memberKey = matchBy && new MemberKeys(this.saved, matchBy).now(row.held);
@@ -169,10 +169,8 @@ export class Assignment {
       this.#reply.give(holder, entry.key, sinceWrite(name).ours, value);
     }
     const [base, ours] = [written, present].map((node) => fieldsOf(node) ?? node);
-    if (accessorsAmong(levelOf(base), names).length > 0) {
-      const holder = base === written ? editor : editor.editorOfFields();
-      expectIncoming(holder, names, () => new IncomingValues(this.next, around.target, base, ours));
-    }
+    const ofFields = base === written ? editor : editor.editorOfFields();
+    expectIncoming(ofFields, names, this.next, { base, ours, owner: around.target });
     const edited = values.filter(([key]) => wasEdited(key));
     if (edited.length > 0) this.#merge(receiver, present, edited);
     this.#afterWriting.push(() => this.#countAsSaved(receiver, present, names, wasEdited));

@@ -7,10 +7,11 @@ import { Pairing } from '../compare/pairing.js';
 import { contentIn, type Versions } from '../compare/versions.js';
 import { Access, type Editor, type Holding } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
-import { accessorsAmong, levelOf } from '../edit/write.js';
+import { levelOf } from '../edit/write.js';
 import type { Additions } from '../merging/additions.js';
-import { expectIncoming, IncomingValues } from '../merging/incoming.js';
-import { isLinkTo, Matcher } from '../merging/matcher.js';
+import { expectIncoming } from '../merging/incoming.js';
+import { isLinkTo } from '../merging/links.js';
+import { Matcher } from '../merging/matcher.js';
 import type { Reply } from '../merging/merge.js';
 import type { NextBaselines } from '../merging/next-baselines.js';
 import { pairWithReply } from '../merging/reply.js';
@@ -138,13 +139,8 @@ export class UneditedReply implements Reply {
       .map((name): NamedValues[0] => [name, named[name]])
       .filter(([name, value]) => this.#differs(editor, content, name, value));
     if (kindOfNode(row) === Kind.Checker) return this.giveToChecker(editor, row, values);
-    if (accessorsAmong(editor, names).length > 0) {
-      expectIncoming(
-        editor,
-        Object.keys(reply),
-        () => new IncomingValues(this.next, this.plan.root.object, content, content),
-      );
-    }
+    const sides = { base: content, ours: content, owner: this.plan.root.object };
+    expectIncoming(editor, Object.keys(named), this.next, sides);
     for (const [name, value] of values) this.give(editor, name, valueUnder(content, name), value);
   }
 
