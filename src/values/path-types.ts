@@ -119,3 +119,15 @@ export type MemberAt<T, Place> = OrAnyRecord<
  * const anyCache: Pattern = '**.cache';
  */
 export type Pattern = string | readonly unknown[];
+
+/** A type does not show its `private` fields, so a name that starts with `_` passes unchecked. */
+export type FirstKey<T> = Names<T> | Text<keyof T> | `_${string}`;
+
+type Start<T> = FirstKey<T> | '*' | '**';
+
+/** A pattern whose first key is one of `T`. A key that is no string is not checked. */
+export type PatternIn<T> =
+  | Start<T>
+  | `${Start<T>}.${string}`
+  | readonly []
+  | readonly [Start<T> | number | object, ...unknown[]];

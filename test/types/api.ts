@@ -7,6 +7,7 @@ import {
   changes,
   checkpoint,
   isChanged,
+  type Options,
   type Path,
   rebase,
   redact,
@@ -241,3 +242,44 @@ export const nested: Promise<boolean> = transaction((tx) =>
 
 // A program's own stand-in for a transaction needs no savepoints.
 export const direct: Transaction = { saveIfChanged, saveAllChanged };
+
+const checked: Options<Order> = {
+  ignore: ['**.cache', 'extra', '_private', ['prices', 'example.com'], []],
+  matchBy: [{ path: 'lines', key: 'id' }],
+  compareBy: [
+    { path: '*.total', key: Number },
+    { type: Date, key: Number },
+  ],
+  unordered: ['lines.*.tags'],
+  include: ['id'],
+};
+const unchecked: Options = checked;
+snapshot(order, checked);
+snapshot(order, { ...unchecked, ignore: [String(Date.now())] });
+
+export const typos: Options<Order>[] = [
+  // @ts-expect-error a typo in a name
+  { ignore: ['etxra'] },
+  // @ts-expect-error a typo at the start of a dotted pattern
+  { byReference: ['line.*'] },
+  // @ts-expect-error a typo at the start of a list of keys
+  { copyOnWrite: [['price', 'tea']] },
+  // @ts-expect-error a typo in the path of matchBy
+  { matchBy: [{ path: 'lnes', key: 'id' }] },
+  // @ts-expect-error a typo in the path of compareBy
+  { compareBy: [{ path: 'placed', key: Number }] },
+  // @ts-expect-error a typo in an included name
+  { include: ['di'] },
+];
+
+export class Invoice extends ChangeChecker {
+  static override changeOptions: Options<Invoice> = { unordered: ['tags'] };
+  tags: string[] = [];
+}
+
+export const ofAList: Options<Order[]> = { ignore: ['*.extra', '0.id', [0, 'id']] };
+export const ofAMap: Options<Map<string, Order>> = { ignore: ['any.extra'] };
+
+export interface WithRetries extends Options {
+  retries?: number;
+}
