@@ -2,28 +2,12 @@
 // rewrite an object that other orders share, so such a pair is never merged field by field.
 import { contentIn, type Version } from '../compare/versions.js';
 import { byKey } from '../records/entries.js';
-import {
-  isAbsent,
-  isNodeOf,
-  keysOf,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-  valueUnder,
-} from '../records/node.js';
+import { isAbsent, isNodeOf, keysOf, type Node, valueUnder } from '../records/node.js';
 import { ID_FIELDS, sameKey } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
-import {
-  attempt,
-  type Dictionary,
-  isNullish,
-  isObject,
-  liveField,
-  MISSING,
-  prototypeOf,
-} from '../values/primitives.js';
+import { isNullish, isObject, liveField, MISSING, prototypeOf } from '../values/primitives.js';
 import { Matcher } from './matcher.js';
+import { idIn } from './row-keys.js';
 import { readStored } from './stored.js';
 
 /**
@@ -59,13 +43,4 @@ function haveDifferentIds(content: Node, other: object, name: string, version: V
   return recorded === MISSING
     ? !sameKey(own, theirs)
     : !new Matcher(version).matches(recorded, theirs);
-}
-
-/** An id that is ignored, or is behind an accessor, is not in the record and is read live. */
-export function idIn(content: Node, name: string): unknown {
-  const recorded = valueUnder(content, name);
-  if (recorded !== MISSING) return originalOf(recorded);
-  const source = sourceOf(content) as Dictionary;
-  const isUnrecorded = !Object.hasOwn(source, name) || scopeOfNode(content).at(name).isIgnored;
-  return isUnrecorded ? attempt(() => source[name]) : undefined;
 }

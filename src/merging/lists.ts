@@ -19,10 +19,9 @@ import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { attempt, isObject, MISSING, once, sameValue, sameValues } from '../values/primitives.js';
 import type { Additions } from './additions.js';
-import { idIn } from './different-things.js';
 import type { Matcher } from './matcher.js';
 import { originsSinceWrite, pairWithReply } from './reply.js';
-import { keysAsRecorded, keysOfLive } from './row-keys.js';
+import { idIn, keysAsRecorded, keysOfLive } from './row-keys.js';
 
 /** One thing in three versions. Each is MISSING where it is not there. */
 export interface Sides {

@@ -2,10 +2,17 @@
 // truthy and unique in its list. A row that has none gives MISSING.
 import { contentIn, type Versions } from '../compare/versions.js';
 import { MemberKeys } from '../diff/member-keys.js';
-import { matchByOf, type Node, originalOf, valuesOf } from '../records/node.js';
+import {
+  matchByOf,
+  type Node,
+  originalOf,
+  scopeOfNode,
+  sourceOf,
+  valuesOf,
+  valueUnder,
+} from '../records/node.js';
 import { ID_FIELDS, keyOfLive, keyToken } from '../values/keys.js';
 import { attempt, liveField, MISSING, sameValue } from '../values/primitives.js';
-import { idIn } from './different-things.js';
 
 export function keysAsRecorded(list: Node, versions: Versions, side: 'old' | 'now'): unknown[] {
   const matchBy = matchByOf(list);
@@ -26,6 +33,15 @@ export function keysOfLive(list: Node, rows: readonly unknown[]): unknown[] {
   return matchBy
     ? rows.map((row) => keyOfLive(matchBy, row) ?? MISSING)
     : uniqueIds(rows, liveField);
+}
+
+/** An id that is ignored, or is behind an accessor, is not in the record and is read live. */
+export function idIn(content: Node, name: string): unknown {
+  const recorded = valueUnder(content, name);
+  if (recorded !== MISSING) return originalOf(recorded);
+  const source = sourceOf(content);
+  const isUnrecorded = !Object.hasOwn(source, name) || scopeOfNode(content).at(name).isIgnored;
+  return isUnrecorded ? liveField(source, name) : undefined;
 }
 
 function uniqueIds(

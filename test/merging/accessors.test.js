@@ -10,9 +10,11 @@ import {
   saveIfChanged,
   snapshot,
   transaction,
+  withChangeChecker,
 } from 'changecheck';
 import protobuf from 'protobufjs';
 import { describe, expect, test } from 'vitest';
+import { reactive } from 'vue';
 import { ACCESSOR_KINDS, makerOf } from '../support/accessors.js';
 import { Box, pathsOf, refusal, thrownBy } from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
@@ -400,4 +402,56 @@ describe('an instance under deep', () => {
       /deep if it is edited in place.*compareBy if it is immutable/,
     );
   });
+});
+
+describe.each([
+  ['an Array with the mixin', withChangeChecker(Array), (list) => list],
+  ['a Map with the mixin', withChangeChecker(Map), (map) => map],
+  ['a class without the base class', Object, (object) => object],
+  ['a class behind a Vue proxy', Box, reactive],
+])('the accessors of %s', (_, Base, wrap) => {
+  class Titled extends Base {
+    _title = 'old';
+    get title() {
+      return this._title;
+    }
+    set title(title) {
+      this._title = title;
+    }
+  }
+  const open = () => snapshot(wrap(new Titled()));
+  const stored = (title) =>
+    Object.assign(
+      Base === Box ? {} : new (Object.getPrototypeOf(Base.prototype)?.constructor ?? Object)(),
+      { title },
+    );
+
+  test('are merged by rebase', () => {
+    const target = open();
+    expect([rebase(target, stored('a')), target.title, changes(target)]).toEqual([[], 'a', []]);
+    target.title = 'mine';
+    const [conflict] = rebase(target, stored('b'));
+    expect(target.title).toBe('mine');
+    conflict.takeStored();
+    expect([target.title, changes(target)]).toEqual(['b', []]);
+  });
+
+  test('are merged by assign', async () => {
+    const target = open();
+    await reply(target, { title: 'a' });
+    expect([target.title, changes(target)]).toEqual(['a', []]);
+    await reply(target, { title: 'b' }, () => (target.title = 'mine'));
+    expect(changes(target)).toMatchObject([{ path: ['_title'], oldValue: 'b', value: 'mine' }]);
+  });
+});
+
+test('a row that has left is deleted by the id that its setter was given', async () => {
+  const make = makerOf(ACCESSOR_KINDS['a backing field'], ['id']);
+  const order = snapshot({ lines: [] });
+  order.lines.push(make({ sku: 'tea' }));
+  await saveIfChanged(
+    order,
+    ({ members }) => (order.lines.pop(), members('lines').added[0].assign({ id: 7 })),
+  );
+  expect((await saveOf(order)).members('lines').removed[0].id).toBe(7);
 });

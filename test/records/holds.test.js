@@ -11,6 +11,9 @@ const asMap = {
   remove: (map, key) => map.delete(key),
 };
 
+class Scores extends Map {}
+class List extends Array {}
+
 describe.each([
   ['a struct', () => ({ a: 0, b: 0 }), asObject, undefined],
   ['a dictionary', () => ({ 1: 0, a: 0, b: 0 }), asObject, undefined],
@@ -27,6 +30,9 @@ describe.each([
     asMap,
     { ignore: ['**.z'] },
   ],
+  // These have no loop of their own, and are read as a capture would read them.
+  ['a subclass of Map', () => new Scores(Object.entries({ a: 0, b: 0 })), asMap, undefined],
+  ["a subclass's own fields", () => Object.assign(new List(), { a: 0, b: 0 }), asObject, undefined],
 ])('%s', (_, make, { set, remove }, options) => {
   test.each([
     ['loses its last key', (value) => remove(value, 'b'), true],
@@ -50,6 +56,28 @@ test.each([[[1, 0]], [['a', 0]]])(
     expect(isChanged(list)).toBe(false);
   },
 );
+
+test.each([
+  [
+    'an included field',
+    () => Object.defineProperty({}, 'n', { value: 0, writable: true }),
+    { include: ['n'] },
+    (data) => data.n++,
+  ],
+  ['an element beside an ignored one', () => [0, 0], { ignore: ['0'] }, (list) => list[1]++],
+  ['the content of a URL', () => [new URL('https://example.com')], {}, ([url]) => (url.hash = 'a')],
+  [
+    'the key of a value',
+    () => [{ n: 0 }],
+    { compareBy: [{ path: '*', key: ({ n }) => n }] },
+    ([value]) => value.n++,
+  ],
+])('the general loop notices an edit of %s', (_, make, options, edit) => {
+  const data = snapshot(make(), options);
+  expect(isChanged(data)).toBe(false);
+  edit(data);
+  expect(isChanged(data)).toBe(true);
+});
 
 test('an array whose elements are all ignored may grow', () => {
   const data = snapshot({ list: [1] }, { ignore: ['list.*'] });
