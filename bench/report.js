@@ -39,6 +39,7 @@ const TABLES = {
   unchanged: timesBeside('Unchanged check', 'Data'),
   swapped: timesBeside('Check after everything was swapped for an equal copy', 'Data'),
   snapshot: timesBeside('First snapshot', 'Data'),
+  parts: timesBeside('The parts of a job', 'Part'),
   variants: {
     title: 'What a feature costs',
     columns: ['Job', 'With, ms', 'Without, ms', 'Factor'],
@@ -89,7 +90,15 @@ export function rowsForManual(rowsByTable) {
     name,
     rowsByTable[name].filter(({ workload }) => pattern.test(workload)),
   ]);
-  return Object.fromEntries(tables);
+  const { unchanged, swapped, snapshot, ...rest } = Object.fromEntries(tables);
+  const labelled = (label, rows) =>
+    rows.map((row) => ({ ...row, workload: `${label}: ${row.workload}` }));
+  const parts = [
+    ...labelled('unchanged check', unchanged),
+    ...labelled('check after a reload', swapped),
+    ...labelled('first snapshot', snapshot),
+  ];
+  return { ...rest, parts };
 }
 
 export function toMarkdown(rowsByTable) {

@@ -9,7 +9,7 @@ import { compile, COMPILERS, node, ROOT, run } from '../support/run.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
-const [example] = codeBlocks('README.md');
+const example = codeBlocks('README.md').at(-1);
 const sources = {};
 const install = (name, ...packages) => workspace.project(name, packages);
 

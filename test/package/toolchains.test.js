@@ -8,7 +8,7 @@ import { compile, COMPILERS, node, run } from '../support/run.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
-const [example] = codeBlocks('README.md');
+const example = codeBlocks('README.md').at(-1);
 const INSTALLS = { timeout: 600_000 };
 
 const JEST_TEST = `

@@ -8,7 +8,7 @@ import { compile, node, ROOT } from '../support/run.js';
 // Inside the package, so that the blocks can import it by name.
 const folder = join(ROOT, 'reports/code-blocks');
 const manual = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
-const pages = ['README.md', ...manual.map((name) => `docs/${name}`)];
+const pages = ['README.md', 'examples/README.md', ...manual.map((name) => `docs/${name}`)];
 // The ORMs are not installed here, so `test:package` runs their page.
 const blocks = pages
   .filter((page) => page !== 'docs/orms.md')

@@ -4,6 +4,7 @@ import { node } from '../support/run.js';
 const recoloured = ['[0].colour: "red" → "blue"', '[2].colour: "blue" → "red"'];
 
 const OUTPUTS = {
+  'basic/main.js': ['dropEmptyLines changed nothing', 'applyDiscount changed the order'],
   'save-if-dirty/main.js': [
     'load                       checked 250, wrote 250 rows (1250 cells)',
     'rename the euro            checked 250, wrote 37 rows (37 cells)',
