@@ -83,7 +83,7 @@ export async function saveOne<T extends object>(
   if (!state.endOfQueue && !needsWriting(target, state, new Inquiry())) return false;
   const changed = state.endOfQueue
     ? undefined
-    : new Map().set(state, captureSimpleRow(target, state) ?? target);
+    : new Map<State, object>().set(state, captureSimpleRow(target, state) ?? target);
   return (await saveInTurn([target], changed, ([save]: Save<T>[]) => write(save), undo)) > 0;
 }
 
