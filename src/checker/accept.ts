@@ -16,7 +16,7 @@ import {
   valuesOf,
   withContent,
 } from '../records/node.js';
-import { captureRecord, TargetRecord } from '../records/record.js';
+import { captureRecord, recordOf } from '../records/record.js';
 import { relinkPath } from '../records/rewrite.js';
 import { Trait } from '../records/shape.js';
 import { Ancestors, nodesUnder } from '../records/walk.js';
@@ -165,7 +165,7 @@ function checkersHeldBy(value: unknown, above: Ancestors): Node[] {
 function commitAccepted(target: object, owner: object, root: Node): void {
   const state = stateOf(owner);
   const newest = baselineOf(state)!;
-  const record = new TargetRecord(root);
+  const record = recordOf(root);
   if (newest === state.forAllHolders) {
     commitForAllHolders(withRecord(newest, record));
   } else {

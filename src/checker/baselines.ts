@@ -17,12 +17,19 @@ export function mark(state: State): void {
 }
 
 export function baselineOf(state: State): Baseline | undefined {
-  return state.pending ?? state.baseline;
+  return pendingOf(state) ?? state.baseline;
+}
+
+/** What the `SnapshotRun` under way has recorded, but not yet committed. */
+export const pendingBaselines = new Map<State, Baseline>();
+
+export function pendingOf(state: State): Baseline | undefined {
+  return pendingBaselines.size > 0 ? pendingBaselines.get(state) : undefined;
 }
 
 /** The baseline of a nested checker as its holder knows it. Without a holder, it is its own. */
 export function baselineSeenBy(holder: Baseline | undefined, state: State): Baseline | undefined {
-  if (!holder || state.pending) return baselineOf(state);
+  if (!holder || pendingOf(state)) return baselineOf(state);
   const { forAllHolders } = state;
   const stored = holder.stored?.get(state);
   if (stored && stored.committedAt > (forAllHolders?.committedAt ?? 0)) return stored;

@@ -2,7 +2,7 @@
 import { sourceOf } from '../records/node.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';
-import { baselineOf, mark, recordNow } from './baselines.js';
+import { baselineOf, mark, pendingBaselines, pendingOf, recordNow } from './baselines.js';
 import { DepthGuard } from './reach.js';
 import {
   Baseline,
@@ -156,15 +156,16 @@ export class SnapshotRun {
 
   #makePending(baseline: Baseline): void {
     const { state } = baseline;
-    this.#log.push({ baseline, replaced: state.pending });
-    state.pending = baseline;
+    this.#log.push({ baseline, replaced: pendingOf(state) });
+    pendingBaselines.set(state, baseline);
     state.lastSnapshot = this.#id;
   }
 
   #dropFrom(index: number): void {
     while (this.#log.length > index) {
       const { baseline, replaced } = this.#log.pop()!;
-      baseline.state.pending = replaced;
+      if (replaced) pendingBaselines.set(baseline.state, replaced);
+      else pendingBaselines.delete(baseline.state);
     }
   }
 }

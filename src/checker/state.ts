@@ -57,8 +57,6 @@ export class State {
   /** During a check of this target: the answer for a call that comes back to it. */
   answerMeanwhile: boolean | undefined = undefined;
 
-  /** What a snapshot with overrides has recorded, but not yet committed. */
-  pending: Baseline | undefined = undefined;
   /** The number of the last snapshot that came here. */
   lastSnapshot = 0;
   /** The options given to `snapshot`. */

@@ -15,7 +15,7 @@ import {
   valuesOf,
   withContent,
 } from '../records/node.js';
-import { captureValue, TargetRecord } from '../records/record.js';
+import { captureValue, recordOf, type TargetRecord } from '../records/record.js';
 import { rewriteEverywhere, withSource } from '../records/rewrite.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isCheckerOrHidesIt, Kind, typeOf } from '../values/kinds.js';
@@ -78,7 +78,7 @@ class StandIns {
       return source === sourceOf(node) ? rekeyed : withSource(rekeyed, source);
     };
     const root = rewriteEverywhere(record.root, revise);
-    return root === record.root ? record : new TargetRecord(root);
+    return root === record.root ? record : recordOf(root);
   }
 
   #noteKept({ editor, wanted }: AppliedEdit): void {

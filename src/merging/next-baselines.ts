@@ -4,7 +4,7 @@ import { SnapshotRun } from '../checker/snapshot-run.js';
 import { Baseline, type State } from '../checker/state.js';
 import type { Version } from '../compare/versions.js';
 import { type Node, sourceOf } from '../records/node.js';
-import { TargetRecord } from '../records/record.js';
+import { recordOf } from '../records/record.js';
 import { Revisions } from './revisions.js';
 
 /** Baselines that are being brought in line with a store, and are not committed yet. */
@@ -28,7 +28,7 @@ export class NextBaselines {
     const baseline =
       this.baselines.get(state) ??
       new Baseline(sourceOf(checker), state, undefined, state.baseline?.marks ?? 0);
-    this.set(withRecord(baseline, new TargetRecord(root)));
+    this.set(withRecord(baseline, recordOf(root)));
   }
 
   /** Makes a baseline account for marks that were set by the store's own values, through a setter. */

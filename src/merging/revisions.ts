@@ -11,7 +11,7 @@ import {
   sourceOf,
   withContent,
 } from '../records/node.js';
-import { TargetRecord } from '../records/record.js';
+import { recordOf, type TargetRecord } from '../records/record.js';
 import { cloneOf, rewriteEverywhere } from '../records/rewrite.js';
 import { identityOf } from '../values/identity.js';
 import type { Kind } from '../values/kinds.js';
@@ -124,7 +124,7 @@ export class Revisions {
     for (const step of this.#lastSteps) step(revised);
     for (const { state, record } of baselines.values()) {
       const root = record && rewriteEverywhere(record.root, revise);
-      if (root && root !== record.root) records.set(state, new TargetRecord(root));
+      if (root && root !== record.root) records.set(state, recordOf(root));
     }
     return records;
   }

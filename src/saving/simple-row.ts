@@ -2,7 +2,13 @@
 // `equals`, key or `toJSON`. It may hold a few checkers that are as simple, and hold none themselves.
 // Its save needs only their roots. On the general route, a batch of 10,000 takes half as long again.
 import { withRecord } from '../checker/baseline-sets.js';
-import { baselineSeenBy, isMarked, recordNow, stateOfNode } from '../checker/baselines.js';
+import {
+  baselineSeenBy,
+  isMarked,
+  pendingOf,
+  recordNow,
+  stateOfNode,
+} from '../checker/baselines.js';
 import type { FromBaseline } from '../checker/since-baseline.js';
 import {
   type Baseline,
@@ -42,7 +48,7 @@ export function captureSimpleRow(
   const { baseline } = state;
   const old = baseline?.record;
   if (!old || has(old.root, refused) || old.checkers.length > MOST_CHILDREN) return undefined;
-  if (state.pending || isMarked(state)) return undefined;
+  if (pendingOf(state) || isMarked(state)) return undefined;
   if (overridesIsChanged(target, state) || overridesSnapshot(target, state)) return undefined;
   const written = recordNow(target, state);
   const now = written?.record;
