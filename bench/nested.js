@@ -123,23 +123,27 @@ function firstSnapshot() {
   return versus('nested: construct and snapshot, in a fresh process', Object.fromEntries(times));
 }
 
-/** What lines cost in orders of three, beyond the same lines without the base class. */
-function memoryOfALine() {
-  const holdersOf = ({ Line }, count) =>
-    build(() =>
+/** What a line costs beyond the same line without the base class. Few lines share their holder's lists less. */
+function memoryOfALine(linesEach) {
+  const holdersOf = ({ Line }, length) =>
+    Array.from({ length: (3 * COUNT) / linesEach }, () =>
       Object.assign(new ChangeChecker(), {
-        lines: Array.from({ length: count }, () => new Line('tea', 1, 4)),
+        lines: Array.from({ length }, () => new Line('tea', 1, 4)),
       }),
     );
-  const bytesOf = (count, make) =>
+  const bytesOf = (length, make) =>
     retainedBytes(
       () => {},
-      () => make(count),
+      () => make(length),
     );
-  const forEach = (make) => (bytesOf(3, make) - bytesOf(0, make)) / (3 * COUNT);
-  const own = forEach((count) => holdersOf(THEIRS, count));
-  const tracked = forEach((count) => holdersOf(OURS, count).map((holder) => snapshot(holder)));
-  return { workload: 'a nested checker with three fields', own, added: tracked - own };
+  const forEach = (make) => (bytesOf(linesEach, make) - bytesOf(0, make)) / (3 * COUNT);
+  const own = forEach((length) => holdersOf(THEIRS, length));
+  const tracked = forEach((length) => holdersOf(OURS, length).map((holder) => snapshot(holder)));
+  return {
+    workload: `a line of three fields, ${linesEach} to a holder`,
+    own,
+    added: tracked - own,
+  };
 }
 
 const JOBS = [
@@ -155,5 +159,5 @@ const JOBS = [
 
 export async function* nested() {
   for (const job of JOBS) yield ['nested', await job()];
-  yield ['bytes', memoryOfALine()];
+  for (const linesEach of [3, 1000]) yield ['bytes', memoryOfALine(linesEach)];
 }

@@ -51,7 +51,7 @@ const KINDS = {
   },
 };
 
-describe.each(Object.entries(KINDS))('%s', (_, kind) => {
+describe.each(Object.entries(KINDS))('%s', (name, kind) => {
   const make = makerOf(kind, ['status', 'prefs']);
   const PREFS = Object.freeze({ theme: 'light', size: 1 });
   const open = () => snapshot(make({ status: 'open', prefs: { ...PREFS } }));
@@ -115,7 +115,7 @@ describe.each(Object.entries(KINDS))('%s', (_, kind) => {
 
   test('takes the stored side of a list of checkers', () => {
     const task = snapshot(
-      makerOf(ACCESSOR_KINDS[_] ?? ACCESSOR_KINDS['a backing field'], ['lines'])({
+      makerOf(ACCESSOR_KINDS[name] ?? ACCESSOR_KINDS['a backing field'], ['lines'])({
         lines: [new Box({ n: 1 })],
       }),
     );

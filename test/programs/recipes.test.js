@@ -5,7 +5,15 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { rebase, revert, saveAllChanged, saveIfChanged, snapshot } from 'changecheck';
+import {
+  ChangeChecker,
+  changedFields,
+  rebase,
+  revert,
+  saveAllChanged,
+  saveIfChanged,
+  snapshot,
+} from 'changecheck';
 import { buildSync, transformSync } from 'esbuild';
 import { freeze } from 'immer';
 import sqlite from 'node-sqlite3-wasm';
@@ -15,7 +23,7 @@ import { renderToString } from 'react-dom/server';
 import { legacy_createStore as createReduxStore } from 'redux';
 import { compileModule } from 'svelte/compiler';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { computed, reactive, ref, watchSyncEffect } from 'vue';
+import { computed, reactive, ref, watch, watchSyncEffect } from 'vue';
 import { createStore } from 'zustand/vanilla';
 import { codeBlocks } from '../support/code-blocks.js';
 import { node, ROOT } from '../support/run.js';
@@ -150,6 +158,38 @@ test.each([
     [],
     'typed',
   ]);
+});
+
+describe('the remedies in the pitfalls', () => {
+  test("a subclass can add to its parent's options", () => {
+    class Parent extends ChangeChecker {
+      static changeOptions = { ignore: ['cache'] };
+    }
+    class Child extends Parent {
+      static changeOptions = { ...super.changeOptions, unordered: ['tags'] };
+      tags = ['a', 'b'];
+    }
+    expect(Object.assign(snapshot(new Child()), { cache: 1, tags: ['b', 'a'] }).isChanged()).toBe(
+      false,
+    );
+  });
+
+  test.each([
+    ['sync', {}],
+    ['pre', { link: '/7' }],
+  ])('after a reaction to assign with the flush %s, %j is left to save', async (flush, fields) => {
+    const form = reactive({ id: null, link: '' });
+    onTestFinished(
+      watch(
+        () => form.id,
+        (id) => (form.link = `/${id}`),
+        { flush },
+      ),
+    );
+    await saveIfChanged(form, ({ assign }) => assign({ id: 7 }));
+    await nextTurn();
+    expect([form.link, changedFields(form)]).toEqual(['/7', fields]);
+  });
 });
 
 test('a line that moves within a batch is stored once, if all DELETEs come first', async () => {
