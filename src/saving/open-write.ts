@@ -76,6 +76,8 @@ export class OpenWrite {
 
   /** Ends the write. Without `stored`, it failed. */
   end(stored?: Baselines): void {
+    // Whatever still has this write, such as an error's stack trace, must not keep all the later ones.
+    this.#since.length = 0;
     for (const { state, target } of this.written.values()) {
       const inStore = state.inStore!;
       // A `snapshot` or `accept` made meanwhile is undone, since the store knows nothing of it. But

@@ -8,6 +8,10 @@ import { manualWriter, nextTurn } from '../support/writer.js';
 const BY_ID = { matchBy: [{ path: 'rows', key: 'id' }] };
 const succeed = () => {};
 
+function refuse() {
+  throw new Error('refused');
+}
+
 /** Each is given a long-lived target, and returns the step that moves its baseline to a new row. */
 const WAYS = {
   snapshot: (target) => (row) => snapshot(Object.assign(target, { rows: [row] })),
@@ -38,6 +42,16 @@ const WAYS = {
       if (earlier) writes.shift().finish();
       await earlier;
       earlier = saving;
+    };
+  },
+  'overlapping saves after one whose error is kept': (target) => {
+    const overlap = WAYS['overlapping saves of such holders'](target);
+    let failed;
+    return async (row) => {
+      await overlap(row);
+      // An error's stack trace keeps the closures that it came through, and so the write.
+      failed ??= await saveIfChanged(new Box({ shared: target }), refuse).catch((error) => error);
+      expect(failed.message).toBe('refused');
     };
   },
 };
