@@ -8,6 +8,7 @@ import type { Scope } from '../values/scope.js';
 import type { Alteration } from './alterations.js';
 import { shallowCopyOf } from './borrowed.js';
 import { MemberIndex } from './member-index.js';
+import type { Moment } from './moment.js';
 import { isIdentical, type Level, read, readEntry } from './write.js';
 
 export const enum Access {
@@ -32,9 +33,9 @@ export interface Incoming {
   readonly named: Set<unknown>;
   /** The accessors whose new values have the user's edits merged in. */
   readonly merged: Set<unknown>;
-  wasEdited(path: unknown[]): boolean;
+  wasEdited(place: Alteration): boolean;
   /** Runs a write, and counts the places that it returns as stored, with any mark that it sets. */
-  countAsStored(write: () => Alteration[]): void;
+  countAsStored(before: Moment, write: () => Alteration[]): void;
 }
 
 /**

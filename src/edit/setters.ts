@@ -2,14 +2,16 @@
 // rules for that, which `rebase`, `assign`, `takeStored`, `revert` and a rollback all write through.
 import { sameRecordedValue } from '../compare/comparer.js';
 import { isUnrecordedAccessor, withValues } from '../records/entries.js';
-import { contentOf, type Node, withContent } from '../records/node.js';
+import { contentOf, type Node, sourceOf, withContent } from '../records/node.js';
 import { hasClassSetter, isComputedField } from '../values/classes.js';
 import { sameIdentity } from '../values/identity.js';
+import { getOrCreate } from '../values/maps.js';
 import { attempt, sameValues } from '../values/primitives.js';
 import { type Alteration, alterationsBetween, isOfAccessor, putBack } from './alterations.js';
 import { givesCopies } from './borrowed.js';
-import { captureEntry, captureLevel } from './capture.js';
+import { captureEntry, captureLevel, captureMoment } from './capture.js';
 import type { Editor, Incoming } from './editor.js';
+import type { Moment } from './moment.js';
 import { readEntry, writeEntry } from './write.js';
 
 /** One container that was written, and what it held before. */
@@ -28,7 +30,7 @@ export class SetterCall {
   /** What the call has left altered, apart from the accessor itself. */
   alterations: Alteration[] = [];
   /** The object before the call. A getter may throw until its field has been set, and then there is none. */
-  readonly before: Node | undefined;
+  readonly #before: Moment | undefined;
 
   constructor(
     readonly editor: Editor,
@@ -37,13 +39,13 @@ export class SetterCall {
     /** The calls for the same object that have been made already. */
     readonly earlier: readonly SetterCall[],
   ) {
-    this.before = attempt(() => this.#capture());
+    this.#before = attempt(() => this.#capture());
   }
 
   run(): void {
     const { incoming } = this.editor;
-    if (!this.before) this.#set(this.value);
-    else if (incoming) incoming.countAsStored(() => this.#takeIn(incoming));
+    if (!this.#before) this.#set(this.value);
+    else if (incoming) incoming.countAsStored(this.#before, () => this.#takeIn(incoming));
     else this.#goBack();
   }
 
@@ -51,11 +53,11 @@ export class SetterCall {
   #takeIn({ named, merged, wasEdited }: Incoming): Alteration[] {
     this.#set(this.value);
     this.#protect(
-      ({ path }) => !this.#isYetToBeSet(path[0]) && (named.has(path[0]) || wasEdited(path)),
+      (place) => !this.#isYetToBeSet(place.field) && (named.has(place.field) || wasEdited(place)),
     );
     if (merged.has(this.key)) return this.alterations;
     for (const alteration of this.alterations) {
-      if (isOfAccessor(alteration) || !wasEdited(alteration.path)) continue;
+      if (isOfAccessor(alteration) || !wasEdited(alteration)) continue;
       putBack(alteration, 'before');
       this.isOverruled = true;
     }
@@ -87,9 +89,13 @@ export class SetterCall {
   #followTest(lastValue: unknown): (alteration: Alteration) => boolean {
     const isInDoubt = this.#alterations().some((alteration) => !this.#holdsTheValue(alteration));
     if (!isInDoubt || !attempt(() => (this.#set(lastValue), true))) return () => false;
-    const stillAltered = this.#alterations();
+    const stillAltered = new Map<object, unknown[][]>();
+    for (const { ways } of this.#alterations()) {
+      getOrCreate(stillAltered, sourceOf(ways[0].from), () => []).push(ways[0].keys);
+    }
     this.#set(this.value);
-    return ({ path }) => !stillAltered.some((other) => sameValues(other.path, path));
+    return ({ ways: [{ from, keys }] }) =>
+      !stillAltered.get(sourceOf(from))?.some((others) => sameValues(others, keys));
   }
 
   /** Puts back the places that are to stay, unless the value itself is kept there. */
@@ -129,13 +135,17 @@ export class SetterCall {
   }
 
   #alterations(): Alteration[] {
-    return alterationsBetween(this.before!, this.#capture(this.before)).filter(
-      ({ path }) => path[0] !== this.key && !isComputedField(this.editor.object, path[0]),
+    return alterationsBetween(this.#before!, this.#capture(this.#before)).filter(
+      ({ field }) => field !== this.key && !isComputedField(this.editor.object, field),
     );
   }
 
+  #capture(previous?: Moment): Moment {
+    return captureMoment(this.editor, this.#captureFields(previous?.root), previous);
+  }
+
   /** The other accessors that the store named count as fields here, whether or not they are included. */
-  #capture(previous?: Node): Node {
+  #captureFields(previous?: Node): Node {
     const { editor } = this;
     const node = captureLevel(editor, previous);
     const names = [...(editor.incoming?.named ?? [])].filter(

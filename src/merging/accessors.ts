@@ -4,7 +4,8 @@ import { nodeOfTarget } from '../checker/state.js';
 import { sameRecordedValue } from '../compare/comparer.js';
 import { Verdict, type Version, type Versions } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
-import { type Alteration, alterationsBetween } from '../edit/alterations.js';
+import { type Alteration, alterationsBetween, keyOf, type Way } from '../edit/alterations.js';
+import { type Moment, momentOf } from '../edit/moment.js';
 import type { Surroundings } from '../records/capture.js';
 import { isUnrecordedAccessor } from '../records/entries.js';
 import {
@@ -22,6 +23,11 @@ import { withSource } from '../records/rewrite.js';
 import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
 import { type Dictionary, liveField, MISSING, prototypeOf } from '../values/primitives.js';
 import { NO_OPTIONS } from '../values/scope.js';
+
+/** A new value for one place in a baseline. */
+interface BaselineEdit extends Pick<Alteration, 'field' | 'after'> {
+  way: Way;
+}
 
 export class Accessors {
   #copies: Copies | undefined;
@@ -56,19 +62,23 @@ export class Accessors {
    * What the setter would make of a baseline. The user has edited the accessor, so the live object
    * cannot show that. It gives nothing if the value is kept where no copy has it.
    */
-  alterationsBySetter(base: Node, name: unknown, old: unknown, stored: unknown): Alteration[] {
+  alterationsBySetter(base: Node, name: unknown, old: unknown, stored: unknown): BaselineEdit[] {
     const copies = new Copies(this.version);
     const copy = copies.of(base);
     delete copy[name as string];
     if (!sameRecordedValue(copies.read(base, name), old)) return [];
     const scope = scopeOfNode(base);
-    const capture = (): Node =>
-      captureObject(copy, { kind: kindOfNode(base), scope }, undefined, { target: copy, scope });
+    const link = outsideNode(Kind.Reference, copy, scope);
+    const capture = (): Moment =>
+      momentOf(
+        captureObject(copy, { kind: kindOfNode(base), scope }, undefined, { target: copy, scope }),
+        (object) => (object === copy ? link : undefined),
+      );
     const before = capture();
     copy[name as string] = copies.copier.copy(stored);
     return alterationsBetween(before, capture())
-      .filter(({ path }) => path[0] !== name)
-      .map((alteration) => ({ ...alteration, after: copies.withOriginals(alteration) }));
+      .filter(({ field }) => field !== name)
+      .flatMap((alteration) => copies.traceBack(alteration) ?? []);
   }
 }
 
@@ -96,10 +106,20 @@ class Copies {
       : captureValue(value, scopeOfNode(node).at(name), undefined, this.#around);
   }
 
+  /** What an alteration of a copy means for the node that it was made from. */
+  traceBack(alteration: Alteration): BaselineEdit | undefined {
+    const way = alteration.ways.find(({ from }) => this.#nodes.has(sourceOf(from)));
+    if (!way) return undefined;
+    const from = this.#nodes.get(sourceOf(way.from))!;
+    const after = this.#withOriginals(alteration);
+    return { field: alteration.field, way: { from, keys: way.keys }, after };
+  }
+
   /** The new value of a place in a copy, as a record of the user's objects would have it. */
-  withOriginals({ path, holder, before, after }: Alteration): unknown {
+  #withOriginals(alteration: Alteration): unknown {
+    const { holder, before, after } = alteration;
     if (!isNode(after)) return after;
-    const scope = holder.scope.at(path.at(-1));
+    const scope = holder.scope.at(keyOf(alteration));
     const edited = originalOf(before) === sourceOf(after) && this.#nodes.get(sourceOf(after));
     if (!edited) return captureValue(sourceOf(after), scope, undefined, this.#around);
     return withSource(captureInPlaceOf(sourceOf(after), edited, this.#around), sourceOf(edited));

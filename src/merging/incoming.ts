@@ -1,11 +1,15 @@
 // How a merge and the setters of a user's class work together to keep the baseline what the store holds.
 import { stateOf } from '../checker/state.js';
-import { sameRecordedValue } from '../compare/comparer.js';
-import type { Alteration } from '../edit/alterations.js';
+import { Comparer, sameRecordedValue } from '../compare/comparer.js';
+import type { Versions } from '../compare/versions.js';
+import type { Alteration, Way } from '../edit/alterations.js';
 import type { Editor, Incoming } from '../edit/editor.js';
+import type { Moment } from '../edit/moment.js';
 import { isUnrecordedAccessor, valueAlong } from '../records/entries.js';
-import type { Node } from '../records/node.js';
+import { isContainerNode, type Node, sourceOf } from '../records/node.js';
+import { nodesUnder } from '../records/walk.js';
 import { classInfoOf } from '../values/classes.js';
+import { getOrCreate } from '../values/maps.js';
 import { attempt, MISSING } from '../values/primitives.js';
 import type { Sides } from './lists.js';
 import type { NextBaselines } from './next-baselines.js';
@@ -17,29 +21,66 @@ interface ObjectSides {
   base: Node;
   ours: Node;
   owner: object;
+  /** They have the same two sides of the checkers in it. */
+  versions: Versions;
 }
 
 /** Tells the setters of one object what a merge knows, and takes what they alter into the next baseline. */
 class IncomingValues implements Incoming {
   readonly named = new Set<unknown>();
   readonly merged = new Set<unknown>();
+  readonly #containersByRoot = new Map<Node, Map<object, Node>>();
+  #comparer: Comparer | undefined;
 
   constructor(
+    readonly editor: Editor,
     readonly next: NextBaselines,
     readonly sides: ObjectSides,
   ) {}
 
-  readonly wasEdited = (path: unknown[]): boolean =>
-    !sameRecordedValue(valueAlong(this.sides.base, path), valueAlong(this.sides.ours, path));
+  readonly wasEdited = (place: Alteration): boolean => {
+    const [base, ours] = [this.#wayIn('before', place), this.#wayIn('after', place)];
+    if (!base || !ours) return true;
+    this.#comparer ??= this.#comparerBelowHolders();
+    return !this.#comparer.same(valueAlong(base.from, base.keys), valueAlong(ours.from, ours.keys));
+  };
 
-  countAsStored(write: () => Alteration[]): void {
+  countAsStored(before: Moment, write: () => Alteration[]): void {
+    // A version records a checker when it is first asked, which must not be after the setter has run.
+    for (const { checker } of before.checkers.values()) this.sides.versions.after(checker);
     const state = stateOf(this.sides.owner);
     const { marks } = state;
-    for (const { path, after } of write()) {
-      if (!this.wasEdited(path)) this.next.revisions.ofNode(this.sides.base).setAt(path, after);
+    for (const place of write()) {
+      if (this.wasEdited(place)) continue;
+      const { from, keys } = this.#wayIn('before', place)!;
+      this.next.revisions.ofNode(from).setAt(keys, place.after);
     }
     if (state.marks !== marks) this.next.countMarks(state, state.marks - marks);
   }
+
+  /** The way to a place from the nearest container that one side has too. A new checker has none. */
+  #wayIn(side: 'before' | 'after', { checker, ways }: Alteration): Way | undefined {
+    const { base, ours, versions } = this.sides;
+    const root = checker ? versions[side](checker) : side === 'before' ? base : ours;
+    if (!root) return undefined;
+    for (const { from, keys } of ways.slice(0, -1)) {
+      const known = getOrCreate(this.#containersByRoot, root, containersIn).get(sourceOf(from));
+      if (known) return { from: known, keys };
+    }
+    return { from: root, keys: ways.at(-1)!.keys };
+  }
+
+  #comparerBelowHolders(): Comparer {
+    const comparer = new Comparer(this.sides.versions);
+    for (const { original } of this.editor.chain) comparer.ancestors.add(original);
+    return comparer;
+  }
+}
+
+/** A subclass's fields have a node of the same object, which is reached through that of its entries. */
+function containersIn(root: Node): Map<object, Node> {
+  const nodes = nodesUnder([root], isContainerNode);
+  return new Map(nodes.toReversed().map((node) => [sourceOf(node), node]));
 }
 
 /**
@@ -54,7 +95,7 @@ export function expectIncoming(
   sides: ObjectSides,
 ): void {
   if (!classInfoOf(editor.object).hasSetters) return;
-  editor.incoming ??= new IncomingValues(next, sides);
+  editor.incoming ??= new IncomingValues(editor, next, sides);
   for (const name of names) editor.incoming.named.add(name);
 }
 
@@ -81,9 +122,10 @@ export function followThroughSetter(
     const alterations = attempt(() =>
       merging.accessors.alterationsBySetter(base, key, sides.base, value),
     );
-    for (const { path, after } of alterations ?? []) {
-      const isNamed = Object.hasOwn(stored, path[0] as string) && !sameRecordedValue(after, value);
-      if (!isNamed) revision.setAt(path, after);
+    for (const { field, way, after } of alterations ?? []) {
+      if (Object.hasOwn(stored, field as string) && !sameRecordedValue(after, value)) continue;
+      const { revisions } = merging.next;
+      (way.from === base ? revision : revisions.ofNode(way.from)).setAt(way.keys, after);
     }
   });
 }

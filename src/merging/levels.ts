@@ -88,6 +88,7 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
       base,
       ours,
       owner: task.around.target,
+      versions: merging.versions,
     });
   }
 

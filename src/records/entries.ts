@@ -175,7 +175,9 @@ export function isUnrecordedAccessor(node: Node, name: unknown): boolean {
 }
 
 /** A copy of a node with the value at the end of `path` set. A path that leads nowhere alters nothing. */
-export function withValueAt(node: Node, [name, ...rest]: readonly unknown[], value: unknown): Node {
+export function withValueAt(node: Node, path: readonly unknown[], value: unknown): Node {
+  if (path.length === 0) return value as Node;
+  const [name, ...rest] = path;
   const entry = entryOf(node, name);
   if (rest.length === 0) return withEntry(node, { ...entry, value });
   return isContainerNode(entry.value)

@@ -92,6 +92,7 @@ export class Assignment {
           base: now,
           ours: now,
           owner: sourceOf(owned[0].held!),
+          versions: this.#sinceWrite,
         });
       }
       for (const [key, value] of Object.entries(values)) editor?.set(key, value);
@@ -170,7 +171,8 @@ export class Assignment {
     }
     const [base, ours] = [written, present].map((node) => fieldsOf(node) ?? node);
     const ofFields = base === written ? editor : editor.editorOfFields();
-    expectIncoming(ofFields, names, this.next, { base, ours, owner: around.target });
+    const sides = { base, ours, owner: around.target, versions: this.#sinceWrite };
+    expectIncoming(ofFields, names, this.next, sides);
     const edited = values.filter(([key]) => wasEdited(key));
     if (edited.length > 0) this.#merge(receiver, present, edited);
     this.#afterWriting.push(() => this.#countAsSaved(receiver, present, names, wasEdited));

@@ -5,15 +5,17 @@ import { sinceWrite } from '../checker/since-baseline.js';
 import { nodeOfTarget } from '../checker/state.js';
 import { identityToken } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
+import { wasEditedInPlace } from '../edit/alterations.js';
 import { captureEntry, captureLevel } from '../edit/capture.js';
 import { carryOutEach } from '../edit/carry-out.js';
-import { Access, type Editor } from '../edit/editor.js';
+import { Access, Editor } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import type { AppliedEdit } from '../edit/setters.js';
-import { readEntry } from '../edit/write.js';
+import { levelOf, readEntry } from '../edit/write.js';
 import { Additions } from '../merging/additions.js';
 import { Unmerge } from '../merging/unmerge.js';
-import { type Node, originalOf, valueUnder } from '../records/node.js';
+import { entryOf } from '../records/entries.js';
+import { isList, type Node, originalOf, sourceOf, valuesOf } from '../records/node.js';
 import { nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
 import { keyOfLive } from '../values/keys.js';
@@ -39,7 +41,7 @@ export function prepareTakeBack(
   writes: AppliedEdit[],
   saved: Versions,
 ): TakeBack {
-  const all = writes.toReversed().map(noteAssigned);
+  const all = writes.toReversed().flatMap(noteAssigned);
   const originals = new Map(writes.map(({ editor }) => [editor.object, editor.original]));
   const ours = once(
     () => new Set<unknown>(nodesUnder([saved.target], () => true, saved.after).map(identityToken)),
@@ -80,25 +82,39 @@ export function prepareTakeBack(
   };
 }
 
-function noteAssigned({ editor, wanted, before, setterCalls }: AppliedEdit): Assigned {
+function noteAssigned({ editor, wanted, before, setterCalls }: AppliedEdit): Assigned[] {
   const { object, original } = editor;
-  if (editor.isWhole) {
-    const after = captureLevel(editor);
-    // A copy is taken back from its holder.
-    return {
-      editor,
-      entries: [],
-      list: object === original ? { before: [...before.values()], after } : undefined,
-    };
-  }
+  // A copy is taken back from its holder.
+  if (editor.isWhole) return object === original ? [withMembers(editor, [...before.values()])] : [];
   const keys = [...wanted.keys()].filter((key) => object === original || editor.isEditAt(key));
   const olds = new Map(keys.map((key) => [key, before.get(key)]));
+  const below: Assigned[] = [];
+  const editorOf = (node: Node) => new Editor(levelOf(node), editor.place, Access.InPlace);
   // What a setter altered beside its own value was assigned as well.
-  for (const call of setterCalls) {
-    for (const [key] of call.alterations.map(({ path }) => path)) {
-      if (!olds.has(key)) olds.set(key, originalOf(valueUnder(call.before!, key)));
+  for (const alteration of setterCalls.flatMap((call) => call.alterations)) {
+    const [
+      {
+        from,
+        keys: [key],
+      },
+    ] = alteration.ways;
+    const old = alteration.before as Node;
+    if (wasEditedInPlace(alteration)) {
+      if (isList(old)) below.push(withMembers(editorOf(old), valuesOf(old).map(originalOf)));
+      continue;
     }
+    const value = originalOf(entryOf(from, key).value);
+    if (sourceOf(from) !== object) below.push(withEntries(editorOf(from), new Map([[key, value]])));
+    else if (!olds.has(key)) olds.set(key, value);
   }
+  return [withEntries(editor, olds), ...below];
+}
+
+function withMembers(editor: Editor, before: unknown[]): Assigned {
+  return { editor, entries: [], list: { before, after: captureLevel(editor) } };
+}
+
+function withEntries(editor: Editor, olds: Map<unknown, unknown>): Assigned {
   const entries = [...olds].map(([key, before]) => ({
     key,
     before,

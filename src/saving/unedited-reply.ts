@@ -139,7 +139,12 @@ export class UneditedReply implements Reply {
       .map((name): NamedValues[0] => [name, named[name]])
       .filter(([name, value]) => this.#differs(editor, content, name, value));
     if (kindOfNode(row) === Kind.Checker) return this.giveToChecker(editor, row, values);
-    const sides = { base: content, ours: content, owner: this.plan.root.object };
+    const sides = {
+      base: content,
+      ours: content,
+      owner: this.plan.root.object,
+      versions: this.versions,
+    };
     expectIncoming(editor, Object.keys(named), this.next, sides);
     for (const [name, value] of values) this.give(editor, name, valueUnder(content, name), value);
   }

@@ -9,7 +9,6 @@ import {
   revert,
   saveIfChanged,
   snapshot,
-  transaction,
   withChangeChecker,
 } from 'changecheck';
 import protobuf from 'protobufjs';
@@ -17,23 +16,8 @@ import { describe, expect, test } from 'vitest';
 import { reactive } from 'vue';
 import { ACCESSOR_KINDS, makerOf } from '../support/accessors.js';
 import { Box, pathsOf, refusal, thrownBy } from '../support/fixtures.js';
+import { MERGES, reply, rollBack } from '../support/merges.js';
 import { saveOf } from '../support/writer.js';
-
-function reply(target, values, meanwhile, tx = { saveIfChanged }) {
-  target.saves = (target.saves ?? 0) + 1;
-  return tx.saveIfChanged(target, ({ assign }) => (meanwhile?.(), assign(values)));
-}
-
-const rollBack = (work) =>
-  expect(transaction(async (tx) => (await work(tx), Promise.reject('rollback')))).rejects.toBe(
-    'rollback',
-  );
-
-/** The two ways in which a store's values are merged with what the user does. */
-const MERGES = [
-  ['rebase', (target, values, edit) => (edit?.(), rebase(target, values))],
-  ['assign', reply],
-];
 
 const KINDS = {
   ...ACCESSOR_KINDS,

@@ -1,0 +1,19 @@
+import { rebase, saveIfChanged, transaction } from 'changecheck';
+import { expect } from 'vitest';
+
+/** Makes the target dirty, and saves it through a writer that assigns `values`. */
+export function reply(target, values, meanwhile, tx = { saveIfChanged }) {
+  target.saves = (target.saves ?? 0) + 1;
+  return tx.saveIfChanged(target, ({ assign }) => (meanwhile?.(), assign(values)));
+}
+
+export const rollBack = (work) =>
+  expect(transaction(async (tx) => (await work(tx), Promise.reject('rollback')))).rejects.toBe(
+    'rollback',
+  );
+
+/** The two ways in which a store's values are merged with what the user does. */
+export const MERGES = [
+  ['rebase', (target, values, edit) => (edit?.(), rebase(target, values))],
+  ['assign', reply],
+];
