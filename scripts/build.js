@@ -1,5 +1,7 @@
 // Compiles the source into dist, one module for each file, which is what bundlers can shake best.
+// In one file, the top-level calls of `keepOptimised` keep them from dropping what is not used.
 // Node loads one file several times faster, so it gets dist/node.js, and CommonJS gets dist/cjs.
+// Tools that run in Node must get that file too, or Vitest would load two copies.
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';

@@ -1,4 +1,5 @@
 // A snapshot that meets overrides, foreign checkers or a very long chain. No other needs any of this.
+// Nothing is committed until it ends, but overrides see what is pending, and so find their children clean.
 import { sourceOf } from '../records/node.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';

@@ -1,6 +1,7 @@
 // A value that the user did not edit during the write is replaced by the reply's. But the program
 // may go on editing the rows that it holds, and its links lead to entities that it has loaded. So
-// those stay, in a copy of whatever part of the reply has their places.
+// those stay, in a copy of whatever part of the reply has their places. The merge cannot do this: it
+// would edit a shared constant in place, and skip ignored fields.
 import { stateOfNode } from '../checker/baselines.js';
 import { Role } from '../checker/state.js';
 import { Pairing } from '../compare/pairing.js';

@@ -1,5 +1,6 @@
-// The built-in types that are compared by content. To support another, give it a row in READERS
-// and one in WRITERS. The tables are apart so that a program that only checks can drop the second.
+// The built-in types that are compared by content. To support another, give it a row under its global
+// class name in READERS, which returns a primitive or bytes, and one in WRITERS, which makes and
+// restores a value. The tables are apart so that a program that only checks can drop the second.
 import { sameValue } from './primitives.js';
 
 /** The name of a value's built-in type, whatever realm it comes from. */
