@@ -125,6 +125,18 @@ function membersKept(old: Node, now: Node): ChangedEntry[] {
   });
 }
 
+/** The first of some ways that starts at a container which another record has, from its node there. */
+export function nearestWay(
+  ways: readonly Way[],
+  nodeOf: (container: object) => Node | undefined,
+): Way | undefined {
+  for (const { from, keys } of ways) {
+    const node = nodeOf(sourceOf(from));
+    if (node) return { from: node, keys };
+  }
+  return undefined;
+}
+
 export function keyOf({ ways }: Alteration): unknown {
   return ways[0].keys.at(-1);
 }

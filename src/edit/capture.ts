@@ -1,4 +1,6 @@
 // Records what an editor's object holds, for comparing. A link back to a holder is not part of it.
+import { Comparer } from '../compare/comparer.js';
+import type { Versions } from '../compare/versions.js';
 import { type Node, outsideNode } from '../records/node.js';
 import { captureObject, captureValue } from '../records/record.js';
 import { Kind } from '../values/kinds.js';
@@ -37,4 +39,11 @@ export function captureLevel(editor: Editor, previous?: Node): Node {
 /** @param level What the editor's object holds now. */
 export function captureMoment(editor: Editor, level: Node, previous?: Moment): Moment {
   return momentOf(level, surroundingsBelow(editor.chain, editor.scope).nodeAbove, previous);
+}
+
+/** Compares what an editor's object holds, and stops at a link back to it or to a holder. */
+export function comparerBelow(editor: Editor, versions: Versions): Comparer {
+  const comparer = new Comparer(versions);
+  for (const { original } of editor.chain) comparer.ancestors.add(original);
+  return comparer;
 }

@@ -4,7 +4,13 @@ import { nodeOfTarget } from '../checker/state.js';
 import { sameRecordedValue } from '../compare/comparer.js';
 import { Verdict, type Version, type Versions } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
-import { type Alteration, alterationsBetween, keyOf, type Way } from '../edit/alterations.js';
+import {
+  type Alteration,
+  alterationsBetween,
+  keyOf,
+  nearestWay,
+  type Way,
+} from '../edit/alterations.js';
 import { type Moment, momentOf } from '../edit/moment.js';
 import type { Surroundings } from '../records/capture.js';
 import { isUnrecordedAccessor } from '../records/entries.js';
@@ -108,11 +114,8 @@ class Copies {
 
   /** What an alteration of a copy means for the node that it was made from. */
   traceBack(alteration: Alteration): BaselineEdit | undefined {
-    const way = alteration.ways.find(({ from }) => this.#nodes.has(sourceOf(from)));
-    if (!way) return undefined;
-    const from = this.#nodes.get(sourceOf(way.from))!;
-    const after = this.#withOriginals(alteration);
-    return { field: alteration.field, way: { from, keys: way.keys }, after };
+    const way = nearestWay(alteration.ways, (copy) => this.#nodes.get(copy));
+    return way && { field: alteration.field, way, after: this.#withOriginals(alteration) };
   }
 
   /** The new value of a place in a copy, as a record of the user's objects would have it. */

@@ -1,8 +1,9 @@
 // How a merge and the setters of a user's class work together to keep the baseline what the store holds.
 import { stateOf } from '../checker/state.js';
-import { Comparer, sameRecordedValue } from '../compare/comparer.js';
+import { type Comparer, sameRecordedValue } from '../compare/comparer.js';
 import type { Versions } from '../compare/versions.js';
-import type { Alteration, Way } from '../edit/alterations.js';
+import { type Alteration, nearestWay, type Way } from '../edit/alterations.js';
+import { comparerBelow } from '../edit/capture.js';
 import type { Editor, Incoming } from '../edit/editor.js';
 import type { Moment } from '../edit/moment.js';
 import { isUnrecordedAccessor, valueAlong } from '../records/entries.js';
@@ -41,7 +42,7 @@ class IncomingValues implements Incoming {
   readonly wasEdited = (place: Alteration): boolean => {
     const [base, ours] = [this.#wayIn('before', place), this.#wayIn('after', place)];
     if (!base || !ours) return true;
-    this.#comparer ??= this.#comparerBelowHolders();
+    this.#comparer ??= comparerBelow(this.editor, this.sides.versions);
     return !this.#comparer.same(valueAlong(base.from, base.keys), valueAlong(ours.from, ours.keys));
   };
 
@@ -63,17 +64,9 @@ class IncomingValues implements Incoming {
     const { base, ours, versions } = this.sides;
     const root = checker ? versions[side](checker) : side === 'before' ? base : ours;
     if (!root) return undefined;
-    for (const { from, keys } of ways.slice(0, -1)) {
-      const known = getOrCreate(this.#containersByRoot, root, containersIn).get(sourceOf(from));
-      if (known) return { from: known, keys };
-    }
-    return { from: root, keys: ways.at(-1)!.keys };
-  }
-
-  #comparerBelowHolders(): Comparer {
-    const comparer = new Comparer(this.sides.versions);
-    for (const { original } of this.editor.chain) comparer.ancestors.add(original);
-    return comparer;
+    const nodeOf = (object: object) =>
+      getOrCreate(this.#containersByRoot, root, containersIn).get(object);
+    return nearestWay(ways.slice(0, -1), nodeOf) ?? { from: root, keys: ways.at(-1)!.keys };
   }
 }
 

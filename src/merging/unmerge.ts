@@ -2,12 +2,12 @@
 // after it, and now. What the user has not edited since goes back, and the rest is gone into.
 import { stateOf } from '../checker/state.js';
 import { isSameObject } from '../compare/alike.js';
-import { Comparer } from '../compare/comparer.js';
+import type { Comparer } from '../compare/comparer.js';
 import { Pairing } from '../compare/pairing.js';
 import { contentIn, Verdict, type Versions } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
-import { captureEntry, captureLevel } from '../edit/capture.js';
+import { captureEntry, captureLevel, comparerBelow } from '../edit/capture.js';
 import type { Editor } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { levelOf, read, readEntry } from '../edit/write.js';
@@ -69,8 +69,7 @@ export class Unmerge {
     readonly provenance: Provenance,
     start: Editor,
   ) {
-    this.#comparer = new Comparer(versions);
-    for (const { object } of start.chain) this.#comparer.ancestors.add(object);
+    this.#comparer = comparerBelow(start, versions);
   }
 
   finish(): void {

@@ -92,17 +92,13 @@ function noteAssigned({ editor, wanted, before, setterCalls }: AppliedEdit): Ass
   const editorOf = (node: Node) => new Editor(levelOf(node), editor.place, Access.InPlace);
   // What a setter altered beside its own value was assigned as well.
   for (const alteration of setterCalls.flatMap((call) => call.alterations)) {
-    const [
-      {
-        from,
-        keys: [key],
-      },
-    ] = alteration.ways;
-    const old = alteration.before as Node;
     if (wasEditedInPlace(alteration)) {
+      const old = alteration.before as Node;
       if (isList(old)) below.push(withMembers(editorOf(old), valuesOf(old).map(originalOf)));
       continue;
     }
+    const { from } = alteration.ways[0];
+    const [key] = alteration.ways[0].keys;
     const value = originalOf(entryOf(from, key).value);
     if (sourceOf(from) !== object) below.push(withEntries(editorOf(from), new Map([[key, value]])));
     else if (!olds.has(key)) olds.set(key, value);
