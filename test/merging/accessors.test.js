@@ -16,7 +16,7 @@ import { describe, expect, test } from 'vitest';
 import { reactive } from 'vue';
 import { ACCESSOR_KINDS, makerOf } from '../support/accessors.js';
 import { Box, pathsOf, refusal, thrownBy } from '../support/fixtures.js';
-import { MERGES, reply, rollBack } from '../support/merges.js';
+import { failAfter, MERGES, reply } from '../support/merges.js';
 import { saveOf } from '../support/writer.js';
 
 const KINDS = {
@@ -117,7 +117,7 @@ describe.each(Object.entries(KINDS))('%s', (name, kind) => {
 
   test('is rolled back, and keeps what was typed since', async () => {
     const task = open();
-    await rollBack(async (tx) => {
+    await failAfter(async (tx) => {
       await reply(task, { status: 'closed', prefs: { theme: 'dark', size: 1 } }, undefined, tx);
       setPrefs(task, { size: 2 });
     });
@@ -195,7 +195,7 @@ describe.each([
 
   test('goes back in a rollback, unless it was edited since', async () => {
     const page = open();
-    await rollBack(
+    await failAfter(
       async (tx) => (await reply(page, { name: 'New' }, undefined, tx), (page.slug = 'mine')),
     );
     expect([page.name, page.slug, page.approval]).toEqual(['Old', 'mine', 'yes']);

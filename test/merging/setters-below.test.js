@@ -9,8 +9,8 @@ import {
   withChangeChecker,
 } from 'changecheck';
 import { describe, expect, test } from 'vitest';
-import { Box } from '../support/fixtures.js';
-import { MERGES, reply, rollBack } from '../support/merges.js';
+import { Box, pathsOf } from '../support/fixtures.js';
+import { failAfter, MERGES, reply } from '../support/merges.js';
 
 class Order extends Box {
   get city() {
@@ -67,7 +67,7 @@ const PARTS = [
 const INCLUDES = [[[]], [['city', 'zip', 'currency', 'sortedBy']]];
 
 const currenciesOf = ({ lines }) => Array.from(lines, ({ currency }) => currency);
-const changedPlaces = (order) => changes(order).map(({ path }) => path.join('.'));
+const changedPlaces = (order) => pathsOf(changes(order));
 
 describe.each(PARTS)('a setter that writes to %s', (_, part, list, linksBack) => {
   describe.each(INCLUDES)('with include %j', (include) => {
@@ -144,7 +144,7 @@ describe.each(PARTS)('a setter that writes to %s', (_, part, list, linksBack) =>
 
     test('is rolled back, except where it was edited since', async () => {
       const order = open();
-      await rollBack(async (tx) => {
+      await failAfter(async (tx) => {
         await reply(order, { currency: 'EUR', city: 'York' }, undefined, tx);
         order.lines[0].currency = 'USD';
       });
@@ -154,7 +154,7 @@ describe.each(PARTS)('a setter that writes to %s', (_, part, list, linksBack) =>
 
     test('has its sorting rolled back', async () => {
       const order = open();
-      await rollBack((tx) => reply(order, { sortedBy: 'qty' }, undefined, tx));
+      await failAfter((tx) => reply(order, { sortedBy: 'qty' }, undefined, tx));
       expect(changedPlaces(order)).toEqual(['saves']);
     });
   });

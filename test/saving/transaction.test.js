@@ -10,19 +10,11 @@ import {
 } from 'changecheck';
 import { describe, expect, test } from 'vitest';
 import { Account, Box, Foreign, pathsOf, refusal } from '../support/fixtures.js';
+import { failAfter, ROLLBACK } from '../support/merges.js';
 import { manualWriter, nextTurn, saveOf } from '../support/writer.js';
 
-const ROLLBACK = new Error('rolled back');
 const succeed = () => {};
 const bump = ({ target, assign }) => assign({ version: target.version + 1 });
-
-async function failAfter(work) {
-  const failing = transaction(async (tx) => {
-    await work(tx);
-    throw ROLLBACK;
-  });
-  await expect(failing).rejects.toBe(ROLLBACK);
-}
 
 const editedRow = () => Object.assign(snapshot(new Box({ a: 1, b: 1, version: 1 })), { a: 2 });
 

@@ -7,10 +7,15 @@ export function reply(target, values, meanwhile, tx = { saveIfChanged }) {
   return tx.saveIfChanged(target, ({ assign }) => (meanwhile?.(), assign(values)));
 }
 
-export const rollBack = (work) =>
-  expect(transaction(async (tx) => (await work(tx), Promise.reject('rollback')))).rejects.toBe(
-    'rollback',
-  );
+export const ROLLBACK = new Error('rolled back');
+
+export async function failAfter(work) {
+  const failing = transaction(async (tx) => {
+    await work(tx);
+    throw ROLLBACK;
+  });
+  await expect(failing).rejects.toBe(ROLLBACK);
+}
 
 /** The two ways in which a store's values are merged with what the user does. */
 export const MERGES = [
