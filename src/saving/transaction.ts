@@ -18,7 +18,8 @@ export interface Transaction {
 /**
  * Wraps a database transaction, whose COMMIT must happen inside `work`. If `work` fails, what was
  * saved through `tx` reads changed again, so that a retry writes it all. `tx.transaction` is a
- * savepoint: if its work fails, only its own saves are taken back.
+ * savepoint: if its work fails, only its own saves are taken back. `tx.attempt` goes inside a callback
+ * that the driver may run again: it first takes back all that the transaction has saved.
  *
  * @example
  * await transaction((tx) =>
@@ -27,20 +28,30 @@ export interface Transaction {
  *     await tx.saveIfChanged(stock, (save) => writeStock(sql, save));
  *   }),
  * );
+ * await transaction((outer) =>
+ *   session.withTransaction(() => outer.attempt((tx) => tx.saveIfChanged(order, write))),
+ * );
  */
 export function transaction<R>(
-  work: (tx: Transaction & { transaction: typeof transaction }) => R | PromiseLike<R>,
+  work: (
+    tx: Transaction & { transaction: typeof transaction; attempt: typeof transaction },
+  ) => R | PromiseLike<R>,
 ): Promise<R> {
   return new Savepoint().run(work);
+}
+
+function checkWork(work: unknown): void {
+  if (typeof work !== 'function') throw badArgument('work', 'a function', work);
 }
 
 /** A transaction, or a savepoint in one. */
 class Savepoint {
   readonly #undo: UndoLog;
-  /** Its own saves, and those of the savepoints in it. */
-  readonly #saves: Promise<unknown>[] = [];
+  /** Its own saves that are under way, and those of the savepoints in it. */
+  readonly #saves = new Set<Promise<unknown>>();
   /** This one, and those that it is in. */
   readonly #chain: Savepoint[];
+  #lastAttempt: Savepoint | undefined;
   #hasEnded = false;
 
   constructor(outer?: Savepoint) {
@@ -49,13 +60,14 @@ class Savepoint {
   }
 
   readonly run: typeof transaction = async (work) => {
-    if (typeof work !== 'function') throw badArgument('work', 'a function', work);
+    checkWork(work);
     this.#refuseAfterEnd();
     try {
       return await work({
         saveIfChanged: (target, write) => this.#track(() => saveOne(target, write, this.#undo)),
         saveAllChanged: (targets, write) => this.#track(() => saveAll(targets, write, this.#undo)),
         transaction: (inner) => new Savepoint(this).run(inner),
+        attempt: this.#attempt,
       });
     } catch (error) {
       this.#hasEnded = true;
@@ -67,16 +79,32 @@ class Savepoint {
     }
   };
 
+  readonly #attempt: typeof transaction = async (work) => {
+    checkWork(work);
+    this.#refuseAfterEnd();
+    if (this.#lastAttempt) this.#lastAttempt.#hasEnded = true;
+    const attempt = (this.#lastAttempt = new Savepoint(this));
+    while (this.#saves.size > 0) await Promise.allSettled(this.#saves);
+    // If a later attempt has begun or the transaction has committed, its saves must stand.
+    attempt.#refuseAfterEnd();
+    asOneCall(() => this.#undo.rollBack());
+    return attempt.run(work);
+  };
+
   async #track<Result>(start: () => Promise<Result>): Promise<Result> {
     this.#refuseAfterEnd();
     const saving = start();
-    for (const savepoint of this.#chain) savepoint.#saves.push(saving);
-    return saving;
+    for (const savepoint of this.#chain) savepoint.#saves.add(saving);
+    try {
+      return await saving;
+    } finally {
+      for (const savepoint of this.#chain) savepoint.#saves.delete(saving);
+    }
   }
 
   #refuseAfterEnd(): void {
     if (!this.#chain.some((savepoint) => savepoint.#hasEnded)) return;
-    const message = 'the transaction has ended. Save through tx before work returns';
+    const message = 'the transaction or attempt has ended. Save through tx before work returns';
     throw new ChangeCheckError('SAVE_FINISHED', [], message);
   }
 }

@@ -18,6 +18,9 @@ const EVENTS = [
   'others',
   'rollbacks',
   'savepoints',
+  'retries',
+  'failedCommits',
+  'stragglers',
 ];
 
 const firstDocument = () => ({

@@ -240,6 +240,12 @@ export const nested: Promise<boolean> = transaction((tx) =>
   tx.transaction((inner) => inner.saveIfChanged(fresh, () => {})),
 );
 
+export const retried: Promise<boolean> = transaction((outer) =>
+  outer.attempt((tx) => tx.attempt((inner) => inner.saveIfChanged(fresh, () => {}))),
+);
+// @ts-expect-error work is a function
+transaction((outer) => outer.attempt(5));
+
 // A program's own stand-in for a transaction needs no savepoints.
 export const direct: Transaction = { saveIfChanged, saveAllChanged };
 

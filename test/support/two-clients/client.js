@@ -1,5 +1,5 @@
 // A client does each step with the library and with the model, and checks that the two agree.
-import { deepStrictEqual, ok, strictEqual } from 'node:assert';
+import { deepStrictEqual, fail, ok, rejects, strictEqual } from 'node:assert';
 import { isDeepStrictEqual } from 'node:util';
 import { isChanged, rebase, saveIfChanged, transaction } from 'changecheck';
 import { clone, inOneOrder, merge, rowOf, uidsOf } from './model.js';
@@ -8,6 +8,10 @@ import { documentOf, TARGETS } from './targets.js';
 
 const FAILURE = new Error('the store failed');
 const OUTSIDE = { saveIfChanged, transaction };
+
+function unlessOurFailure(error) {
+  if (error !== FAILURE) throw error;
+}
 
 const MODEL_TOOLS = (document) => ({
   makeRow: (row) => row,
@@ -157,12 +161,10 @@ export class Client {
     ok(await this.save({ isQuiet: true }));
   }
 
-  /** A transaction, or a savepoint in `outer`. */
+  /** A transaction, or a savepoint in `outer`. Its driver may run the callback up to three times. */
   async transact(outer = OUTSIDE, depth = 0) {
-    const { store, dice, counts } = this.world;
-    const [document, known] = [clone(store.document), this.known];
-    const ids = new Map(this.ours.rows.map(({ uid, id }) => [uid, id]));
-    const before = clone(this.ours);
+    const { dice, counts } = this.world;
+    const rollBack = this.#prepareRollback();
     const fails = dice.below(2);
     const work = async (tx) => {
       for (let count = 1 + dice.below(3); count > 0; count--) {
@@ -170,23 +172,67 @@ export class Client {
         await (depth < 2 && dice.below(4) === 0 ? this.transact(tx, depth + 1) : this.save({ tx }));
       }
       this.editAFewTimes();
-      if (fails) throw FAILURE;
     };
-    await outer.transaction(work).catch((error) => {
-      if (error !== FAILURE) throw error;
-    });
+    await outer
+      .transaction(async (tx) => {
+        await (dice.below(3) ? work(tx) : this.#retry(tx, work, rollBack));
+        if (fails) throw FAILURE;
+      })
+      .catch(unlessOurFailure);
     if (!fails) return;
     counts[depth > 0 ? 'savepoints' : 'rollbacks']++;
-    store.document = document;
-    this.known = known;
-    this.ours.version = before.version;
-    this.ours.meta.revision = before.meta.revision;
-    for (const row of this.ours.rows) {
-      const id = ids.has(row.uid) ? ids.get(row.uid) : this.world.firstIds.get(row.uid);
-      if (id === undefined) delete row.id;
-      else row.id = id;
+    rollBack();
+  }
+
+  /** Each attempt but the last fails inside or at its commit, and may leave a save under way. */
+  async #retry({ attempt }, work, rollBack) {
+    const { dice, counts } = this.world;
+    let ended;
+    const run = (end) =>
+      attempt(async (tx) => {
+        if (ended) {
+          rollBack();
+          await rejects(ended.saveIfChanged(this.memory.target, fail), { code: 'SAVE_FINISHED' });
+        }
+        await work(tx);
+        ended = tx;
+        end(tx);
+      });
+    for (let left = 1 + dice.below(2); left > 0; left--) {
+      const [failsInside, straggles] = [dice.below(2), dice.below(2)];
+      counts[failsInside ? 'retries' : 'failedCommits']++;
+      await run((tx) => {
+        if (straggles) void tx.saveIfChanged(this.memory.target, (save) => this.#straggle(save));
+        if (failsInside) throw FAILURE;
+      }).catch(unlessOurFailure);
     }
-    this.#expect(this.ours);
+    await run(() => {});
+  }
+
+  /** Its write goes down with the attempt, although the store acknowledges it. */
+  async #straggle({ target, assign }) {
+    this.world.counts.stragglers++;
+    await new Promise(setImmediate);
+    assign({ version: target.version + 1 });
+  }
+
+  /** Returns the way to put the store and the model back, and to check that memory has followed. */
+  #prepareRollback() {
+    const { store, firstIds } = this.world;
+    const [document, known, before] = [clone(store.document), this.known, clone(this.ours)];
+    const ids = new Map(before.rows.map(({ uid, id }) => [uid, id]));
+    return () => {
+      store.document = clone(document);
+      this.known = known;
+      this.ours.version = before.version;
+      this.ours.meta.revision = before.meta.revision;
+      for (const row of this.ours.rows) {
+        const id = ids.has(row.uid) ? ids.get(row.uid) : firstIds.get(row.uid);
+        if (id === undefined) delete row.id;
+        else row.id = id;
+      }
+      this.#expect(this.ours);
+    };
   }
 
   async saveAll() {
