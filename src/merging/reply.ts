@@ -22,7 +22,7 @@ import { Accessors } from './accessors.js';
 import type { Additions } from './additions.js';
 import { Matcher } from './matcher.js';
 import { keyFieldTest, keysAsRecorded, keysOfLive } from './row-keys.js';
-import { pairByText, type Texts, textsOfLive, textsOfRecorded } from './texts.js';
+import { isTypedOn, pairByText, type Texts, textsOfLive, textsOfRecorded } from './texts.js';
 
 export interface WrittenList {
   list: Node;
@@ -160,10 +160,12 @@ export function originsSinceWrite(versions: Versions, written: Node, now: Node):
     if (oldKeys[from] !== MISSING || newKeys[to] !== MISSING) return false;
     const texts = textsOfRecorded(olds[from], before);
     const newTexts = new Map(textsOfRecorded(nows[to], after));
-    if (texts.length === 0) return !matchByOf(written);
-    // Immutable state copies the list along with the row. In the same list, other texts are another row.
-    const goesByPlace = !matchByOf(written) && !isSameObject(written, now);
-    return goesByPlace || texts.every(([name, text]) => newTexts.get(name) === text);
+    if (matchByOf(written)) {
+      return texts.length > 0 && texts.every(([name, text]) => newTexts.get(name) === text);
+    }
+    // Immutable state copies the list along with the row. In the same list, most texts must live on.
+    const kept = texts.filter(([name, text]) => isTypedOn(text, newTexts.get(name) ?? ''));
+    return !isSameObject(written, now) || 2 * kept.length >= texts.length;
   });
   return origins;
 }

@@ -35,6 +35,14 @@ function onlyTexts(fields: [unknown, unknown][]): Texts {
   return fields.filter(([, value]) => typeof value === 'string' && value !== '') as Texts;
 }
 
+/** Whether two texts are equal, but for one stretch that was typed or deleted. */
+export function isTypedOn(a: string, b: string): boolean {
+  const [short, long] = a.length < b.length ? [a, b] : [b, a];
+  let start = 0;
+  while (start < short.length && short[start] === long[start]) start++;
+  return long.endsWith(short.slice(start));
+}
+
 /** Stands for the index of a row, where several rows have one text. */
 const SEVERAL = -1;
 

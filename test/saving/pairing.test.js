@@ -1,5 +1,5 @@
 // Which row of a reply is which of those that were written.
-import { isChanged, saveIfChanged, snapshot, toJson } from 'changecheck';
+import { isChanged, saveIfChanged, snapshot, toJson, toJsonPatch } from 'changecheck';
 import { createPinia, defineStore } from 'pinia';
 import { describe, expect, test } from 'vitest';
 import { Box, Point } from '../support/fixtures.js';
@@ -168,6 +168,22 @@ test('without matchBy or keys, a copy in a copied list is the row whose place it
   const meanwhile = (target) => (target.rows = [{ text: 'ab' }]);
   const history = { added: [{ text: 'a' }], meanwhile, reply: [{ id: 1, text: 'a' }] };
   expect((await save({}, history)).rows).toEqual([{ id: 1, text: 'ab' }]);
+});
+
+test.each([
+  [{ text: 'mil' }, { text: 'milk' }],
+  [{ text: 'mlk' }, { text: 'milk' }],
+  [{ text: 'milk' }, { text: '' }],
+  [
+    { text: 'mil', note: 'semi' },
+    { text: 'milk', note: 'skimmed' },
+  ],
+  [{ text: 'milk', status: 'open' }, { status: 'done' }],
+])('without matchBy, so is a copy of %j with %j in the same list', async (row, typed) => {
+  const meanwhile = ({ rows }) => (rows[0] = { ...rows[0], ...typed });
+  const target = await save({}, { added: [row], meanwhile, reply: [{ id: 7, ...row }] });
+  expect(target.rows).toEqual([{ id: 7, ...row, ...typed }]);
+  expect(toJsonPatch(target).map(({ op }) => op)).toEqual(Object.keys(typed).map(() => 'replace'));
 });
 
 describe.each([
