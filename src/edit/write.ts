@@ -11,7 +11,7 @@ import {
   valuesOf,
 } from '../records/node.js';
 import { readContent } from '../records/read.js';
-import { classInfoOf, hasClassSetter } from '../values/classes.js';
+import { classInfoOf, hasClassSetter, isInheritedValue } from '../values/classes.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { hasNamedFields, isCollection, Kind, typeOf } from '../values/kinds.js';
 import { type LeafName, sameContent, writeLeaf } from '../values/leaves.js';
@@ -49,7 +49,8 @@ export function readEntry({ object, kind }: Level, key: unknown): unknown {
 }
 
 function hasProperty(object: object, name: string): boolean {
-  return Object.hasOwn(object, name) || (name in object && !(name in Object.prototype));
+  if (Object.hasOwn(object, name)) return true;
+  return name in object && !(name in Object.prototype) && !isInheritedValue(object, name);
 }
 
 /** Sets one entry of an object, an array or a Map, or removes it if the value is MISSING. */

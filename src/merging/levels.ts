@@ -32,7 +32,7 @@ import {
 } from './lists.js';
 import { LazyOutput } from './output.js';
 import type { Route } from './route.js';
-import { readStored } from './stored.js';
+import { inheritedValues, readStored } from './stored.js';
 import type { Decision, MergePlace, Merging, Task } from './types.js';
 
 export function mergeLevel(task: Task, output: LazyOutput, merging: Merging): void {
@@ -92,6 +92,7 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
     });
   }
 
+  const inherited = new Map<unknown, unknown>(inheritedValues(task.stored, base));
   const placeAt = placesIn(task, output);
   let rank = 0;
   for (const key of keys) {
@@ -116,6 +117,7 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
       ours && isUnrecorded && sides.base === MISSING
         ? merging.resolveUnknown(sides, place)
         : decide(withOneKindOfAbsence(sides, ours), task, place, merging);
+    if (inherited.has(key)) leaveToPrototype(decision, sides);
     if (!sameValue(decision.base, sides.base)) {
       output.open().revision.entries.set(key, decision.base);
     }
@@ -125,6 +127,14 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
     }
     if (accessors.includes(key)) followThroughSetter(task, sides, own, output, merging);
   }
+}
+
+/** Only an edit that the store lacks stays an own field. */
+function leaveToPrototype(decision: Decision, { ours, stored }: Sides): void {
+  const { base, live } = decision;
+  if (isContainerNode(base)) return;
+  decision.base = MISSING;
+  if (sameValue(live, stored) || !sameIdentity(live, originalOf(ours))) decision.live = MISSING;
 }
 
 const holdsEntity = ({ base, ours }: Sides): boolean =>

@@ -15,6 +15,7 @@ import {
 } from '../records/node.js';
 import { checkLength, readContent } from '../records/read.js';
 import { Trait } from '../records/shape.js';
+import { isInheritedValue } from '../values/classes.js';
 import { hasEquals, hasToJson, privateStateAgrees } from '../values/instances.js';
 import { isCheckerOrHidesIt, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { type Place, ROOT } from '../values/paths.js';
@@ -54,15 +55,18 @@ export function readStored(stored: object, like: Node, place: Place = ROOT): Con
   return defaults.length > 0 ? withValues(content, defaults) : content;
 }
 
-/** The names and values that a writer assigned to the object of `like`. */
+/** The names and values that a writer assigned to the object of `like`, with MISSING for a removal. */
 export function namedValuesOf(values: object, like: Node): Dictionary {
   const named: Dictionary = { ...values };
-  for (const [name, value] of inheritedValues(values, like)) put(named, name, value);
+  for (const [name] of inheritedValues(values, like)) put(named, name, MISSING);
   return named;
 }
 
-/** A protobufjs message leaves a field that has its default to the prototype. That is no missing field. */
-function inheritedValues(stored: object, like: Node): [string, unknown][] {
+/**
+ * A protobufjs message leaves a field that has its default to the prototype. The store has then named
+ * it, and ours must be inherited too: an own field would be encoded, and displace the rest of a `oneof`.
+ */
+export function inheritedValues(stored: object, like: Node): [string, unknown][] {
   const isOfOneClass =
     isNodeOf(Kind.Object, like) &&
     has(like, Trait.Unusual) &&
@@ -70,7 +74,7 @@ function inheritedValues(stored: object, like: Node): [string, unknown][] {
   if (!isOfOneClass) return [];
   const entries: [string, unknown][] = [];
   for (const name in stored) {
-    if (Object.hasOwn(stored, name) || valueUnder(like, name) === MISSING) continue;
+    if (!isInheritedValue(stored, name) || valueUnder(like, name) === MISSING) continue;
     const value = (stored as Dictionary)[name];
     if (typeof value !== 'function') entries.push([name, value]);
   }

@@ -81,3 +81,8 @@ export function isGetterOnly(object: object, key: unknown): boolean {
   const property = propertyOf(object, key);
   return property?.get !== undefined && !property.set;
 }
+
+/** Whether a name leads to a default on the prototype, and neither to a field nor to an accessor. */
+export function isInheritedValue(object: object, key: unknown): boolean {
+  return !Object.hasOwn(object, key as string) && 'value' in (propertyOf(object, key) ?? {});
+}

@@ -19,6 +19,14 @@ import { Box, pathsOf, refusal, thrownBy } from '../support/fixtures.js';
 import { failAfter, MERGES, reply } from '../support/merges.js';
 import { saveOf } from '../support/writer.js';
 
+const Contact = protobuf
+  .parse(
+    'syntax = "proto3"; message Contact { int32 id = 1; oneof way { string email = 2; string phone = 3; } }',
+  )
+  .root.lookupType('Contact');
+const contactWith = (fields) => Contact.decode(Contact.encode(fields).finish());
+const sent = (contact) => ({ ...contactWith(contact) });
+
 const KINDS = {
   ...ACCESSOR_KINDS,
   'a backing field that is copied': {
@@ -305,6 +313,43 @@ describe.each(MERGES)('in %s', (_, merge) => {
     const user = snapshot(received({ admin: true, name: 'Ada' }));
     await merge(user, received({ name: 'Ada' }));
     expect([user.admin, isChanged(user)]).toEqual([false, false]);
+  });
+
+  test.each(['555', ''])(
+    'a oneof that the store has switched loses its phone %j',
+    async (phone) => {
+      const contact = snapshot(contactWith({ phone }));
+      await merge(contact, contactWith({ email: 'ada@example.org' }));
+      expect([sent(contact), isChanged(contact)]).toEqual([{ email: 'ada@example.org' }, false]);
+    },
+  );
+
+  test("an edit stays, although the store's value is inherited", async () => {
+    const contact = snapshot(contactWith({ phone: '555' }));
+    await merge(contact, contactWith({}), () => (contact.phone = '556'));
+    expect([sent(contact), changedFields(contact)]).toEqual([{ phone: '556' }, { phone: '556' }]);
+  });
+});
+
+describe('a oneof', () => {
+  test('is switched by takeStored', () => {
+    const contact = Object.assign(snapshot(contactWith({ phone: '555' })), { phone: '556' });
+    rebase(contact, contactWith({ email: 'a@b' }))[0].takeStored();
+    expect([sent(contact), isChanged(contact)]).toEqual([{ email: 'a@b' }, false]);
+  });
+
+  test('is switched back by a rollback', async () => {
+    const contact = snapshot(contactWith({ email: 'a@b' }));
+    await failAfter((tx) => reply(contact, contactWith({ phone: '555' }), undefined, tx));
+    expect({ ...contact }).toEqual({ email: 'a@b', saves: 1 });
+  });
+
+  test('is switched in a row of a reply', async () => {
+    const contact = contactWith({ id: 1, phone: '555' });
+    const options = { deep: true, matchBy: [{ path: 'rows', key: 'id' }] };
+    const book = snapshot({ rows: [contact] }, options);
+    await reply(book, { rows: [contactWith({ id: 1, email: 'a@b' })] });
+    expect([sent(book.rows[0]), isChanged(book)]).toEqual([{ id: 1, email: 'a@b' }, false]);
   });
 });
 
