@@ -11,11 +11,12 @@ import { isContainerNode, type Node, sourceOf } from '../records/node.js';
 import { nodesUnder } from '../records/walk.js';
 import { classInfoOf } from '../values/classes.js';
 import { getOrCreate } from '../values/maps.js';
-import { attempt, MISSING } from '../values/primitives.js';
+import { MISSING } from '../values/primitives.js';
 import type { Sides } from './lists.js';
 import type { NextBaselines } from './next-baselines.js';
 import type { LazyOutput } from './output.js';
 import type { Route } from './route.js';
+import { editsBySetter } from './setter-on-copy.js';
 import type { Merging, Task } from './types.js';
 
 interface ObjectSides {
@@ -97,7 +98,7 @@ export function expectIncoming(
  * The fields behind it must come to have that in the baseline all the same.
  */
 export function followThroughSetter(
-  { base, ours, stored }: Task,
+  { base, ours, stored, around }: Task,
   sides: Sides,
   route: Route,
   output: LazyOutput,
@@ -112,10 +113,11 @@ export function followThroughSetter(
     const value = revised(revision.entries.has(key) ? revision.entries.get(key) : sides.base);
     if (isUnrecordedAccessor(base, key)) route.stored = { value };
     if (value === sides.base || (ours && isUnknown)) return;
-    const alterations = attempt(() =>
-      merging.accessors.alterationsBySetter(base, key, sides.base, value),
-    );
-    for (const { field, way, after } of alterations ?? []) {
+    const conflict = { base, name: key as string, old: sides.base, stored: value };
+    const edits = editsBySetter(merging.next.version, conflict);
+    // Otherwise the old value would read clean, although the store has another.
+    if (!edits && isUnrecordedAccessor(base, key)) merging.next.mark(stateOf(around.target));
+    for (const { field, way, after } of edits ?? []) {
       if (Object.hasOwn(stored, field as string) && !sameRecordedValue(after, value)) continue;
       const { revisions } = merging.next;
       (way.from === base ? revision : revisions.ofNode(way.from)).setAt(way.keys, after);

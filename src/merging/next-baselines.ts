@@ -37,6 +37,11 @@ export class NextBaselines {
     if (old) this.set(withRecord(old, old.record, old.marks + count));
   }
 
+  /** Marks a checker by a baseline that is one mark short, so that the mark comes and goes with it. */
+  mark(state: State): void {
+    this.countMarks(state, -1);
+  }
+
   /** Applies the revisions that have been made since the last call. */
   revise(): void {
     for (const [state, record] of this.revisions.applyTo(this.baselines)) {
