@@ -29,6 +29,10 @@ const MAX_DEPTH = 1000;
 const MAX_VALUES = 20_000_000;
 const WORTH_COUNTING = 100;
 
+/** A `toJSON` would end the error, and leave a child's save clearing the edits of its siblings. */
+const DECLARE_THE_LINK =
+  'Put the link to the parent under ignore, or make the parent a checker with a changeEntityKey';
+
 /** Where a value is being converted. */
 export interface DocumentPlace extends Place {
   depth: number;
@@ -38,9 +42,12 @@ export interface DocumentPlace extends Place {
 
 export const TOP: DocumentPlace = { ...ROOT, depth: 0, name: '' };
 
-export function notJson(what: string, place: Place): ChangeCheckError {
-  const message = `JSON cannot hold ${what}. Ignore it, or give its owner a toJSON method`;
-  return new ChangeCheckError('NOT_JSON', pathOf(place), message);
+export function notJson(
+  what: string,
+  place: Place,
+  remedy = 'Ignore it, or give its owner a toJSON method',
+): ChangeCheckError {
+  return new ChangeCheckError('NOT_JSON', pathOf(place), `JSON cannot hold ${what}. ${remedy}`);
 }
 
 export function jsonKey(key: unknown, place: Place): string {
@@ -155,7 +162,7 @@ export abstract class Serializer {
     const own = { object: sourceOf(node) };
     const occurrences: Occurrence[] = call ? [call, own] : [own];
     if (occurrences.some(({ object, name }) => this.#above.get(object, name))) {
-      throw notJson('a cycle', place);
+      throw notJson('a cycle', place, DECLARE_THE_LINK);
     }
     if (place.depth >= MAX_DEPTH) throw limitError('JSON depth (1,000)', place);
     const knownSize = this.#sizes?.get(occurrences[0].object, occurrences[0].name);

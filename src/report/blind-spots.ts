@@ -1,4 +1,5 @@
-import { PrivateVersion, VersionReader } from '../checker/private-version.js';
+import { walkCheckers } from '../checker/reach.js';
+import { nodeOfTarget, Role, scopeOfTarget, stateOf, stateOfTarget } from '../checker/state.js';
 import { entriesOf } from '../records/entries.js';
 import {
   fieldsOf,
@@ -7,17 +8,22 @@ import {
   keysOf,
   kindOfNode,
   type Node,
+  outsideNode,
   scopeOfNode,
   sourceOf,
 } from '../records/node.js';
+import { captureRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
+import { mayLoop, nodesUnder } from '../records/walk.js';
 import { classInfoOf } from '../values/classes.js';
-import { isInstance, Kind, typeOf } from '../values/kinds.js';
+import { identityOf } from '../values/identity.js';
+import { isChecker, isContainer, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { MOST_ELEMENTS_TO_LIST } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { pathOf, type Place, ROOT } from '../values/paths.js';
 import { isIndex } from '../values/primitives.js';
-import type { Scope } from '../values/scope.js';
+import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import { type Edge, parentLinksAmong } from './parent-links.js';
 
 /**
  * A place where an edit would go unseen, and what mends it.
@@ -40,6 +46,8 @@ const REASONS = {
     'an accessor or hidden field of an instance under deep: make it a checker with include',
   collectionField: 'a field on a built-in collection: use compareBy, or a subclass',
   leafField: 'a field on a built-in value: use compareBy',
+  parentLink:
+    "a link to a parent, so that a save of this child clears its siblings' edits: use ignore or byReference, or give the parent a changeEntityKey",
   mapKey: "an object that is a Map's key, which counts by identity: use compareBy on the Map",
 };
 
@@ -48,43 +56,95 @@ interface Found {
   reason: string;
   /** An object that is no blind spot if it is tracked at another place. */
   unless?: unknown;
+  /** An entry that is a blind spot only if it is a parent link. */
+  edge?: Edge;
+}
+
+interface Step {
+  node: Node;
+  place: Place;
+  /** Present if it may lead to a checker. */
+  edge?: Edge;
 }
 
 /**
- * Lists the places where an edit in place would go unseen, each with the option that mends it.
- * Places that the options exclude are left out.
+ * Lists the places where an edit in place would go unseen, and the links from children to their
+ * parents, each with the option that mends it. Places that the options exclude are left out.
  *
  * @example
  * blindSpots({ price: new Money(5) });
  * // [{ path: ['price'], reason: 'an instance held by reference: use deep if …' }]
  */
 export function blindSpots(target: object): BlindSpot[] {
-  const version = new PrivateVersion(new VersionReader(target)).complete();
-  const { before } = version.comparedWith(version);
+  stateOfTarget(target);
+  const holders = recordHolders(target);
   const found: Found[] = [];
+  const edges: Edge[] = [];
   const seen = new PairMap<object, Scope, true>();
   const tracked = new Set<unknown>();
-  const pending = [{ node: version.reader.target, place: ROOT }];
+  const pending: Step[] = [{ node: nodeOfTarget(target), place: ROOT }];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const { place } = next;
-    const isTarget = kindOfNode(next.node) === Kind.Checker;
-    const node = isTarget ? before(next.node) : next.node;
-    if (!node || seen.get(sourceOf(node), scopeOfNode(node))) continue;
+    const { place, edge } = next;
+    const held = identityOf(sourceOf(next.node));
+    const node = kindOfNode(next.node) === Kind.Checker ? holders.get(held) : next.node;
+    if (!node) continue;
+    if (edge) edges.push(edge);
+    if (edge?.isField) found.push({ place, reason: REASONS.parentLink, edge });
+    if (seen.get(sourceOf(node), scopeOfNode(node))) continue;
     if (kindOfNode(node) === Kind.Reference) {
       const reason = has(node, Trait.HoldsLink) ? undefined : reasonForReference(sourceOf(node));
       if (reason) found.push({ place, reason });
     } else if (kindOfNode(node) !== Kind.Keyed) {
       seen.set(sourceOf(node), scopeOfNode(node), true);
       tracked.add(sourceOf(node));
+      const isTarget = place === ROOT || (node !== next.node && isChecker(held));
       for (const spot of spotsOn(node, place, isTarget)) found.push(spot);
-      for (const { key, value } of entriesOf(node).reverse()) {
-        if (isNode(value)) pending.push({ node: value, place: { parent: place, key } });
-      }
+      for (const step of stepsFrom(node, place).reverse()) pending.push(step);
     }
   }
+  const links = parentLinksAmong(identityOf(target), edges);
   return found
-    .filter(({ unless }) => !tracked.has(unless))
+    .filter(({ unless, edge }) => (edge ? links.has(edge) : !tracked.has(unless)))
     .map(({ place, reason }) => ({ path: pathOf(place), reason }));
+}
+
+/**
+ * The nodes of the target, its checkers and the plain data that holds those. In a baseline each row
+ * records a plain parent anew, which would be quadratic, so here it is linked to as a checker is.
+ */
+function recordHolders(target: object): Map<object, Node> {
+  const holders = new Map<object, Node>();
+  const nodeAbove = (object: object) =>
+    holders.has(object) ? outsideNode(Kind.Checker, object, NO_OPTIONS) : undefined;
+  walkCheckers([nodeOfTarget(target)], (checker) => {
+    const source = sourceOf(checker);
+    const state = stateOf(source);
+    if (holders.has(identityOf(source)) || state.role === Role.Foreign || state.isImmutable) return;
+    const { root, checkers } = captureRecord(
+      source,
+      scopeOfTarget(source, state),
+      undefined,
+      nodeAbove,
+    );
+    const plain = checkers.length > 0 ? nodesUnder([root], mayLoop) : [];
+    for (const node of [...plain.reverse(), root]) {
+      if (node === root || isContainer(kindOfNode(node)))
+        holders.set(identityOf(sourceOf(node)), node);
+    }
+    return checkers;
+  });
+  return holders;
+}
+
+function stepsFrom(node: Node, parent: Place): Step[] {
+  const holder = identityOf(sourceOf(node));
+  const isOurs = isChecker(holder);
+  return entriesOf(node).flatMap(({ key, value, isField }) => {
+    if (!isNode(value)) return [];
+    const held = identityOf(sourceOf(value));
+    const edge = { holder, held, isField: isOurs && (isField || kindOfNode(node) === Kind.Object) };
+    return { node: value, place: { parent, key }, edge: mayLoop(value) ? edge : undefined };
+  });
 }
 
 function reasonForReference(source: object): string | undefined {
