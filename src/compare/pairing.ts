@@ -1,8 +1,8 @@
 import { isNode, originalOf } from '../records/node.js';
 import { isEntity, keyIn, standsFor } from '../values/entities.js';
 import { identityOf } from '../values/identity.js';
-import { keyToken } from '../values/keys.js';
-import { MISSING } from '../values/primitives.js';
+import { keyToken, sameKey } from '../values/keys.js';
+import { isObject, MISSING } from '../values/primitives.js';
 import type { Fingerprints } from './fingerprints.js';
 
 /** Gives what a value is paired by, or MISSING if it sits this round out. */
@@ -74,6 +74,25 @@ export class Pairing {
       if (previous < 0) first.set(token, next[from]);
       else next[previous] = next[from];
     });
+  }
+
+  /** Pairs keys that are the very same, and then equal ones. A nullish or MISSING key sits out. */
+  pairByKey(oldKey: Token, newKey: Token): void {
+    let hasObjects = false;
+    function asItIs(key: unknown): unknown {
+      hasObjects ||= isObject(key);
+      return key ?? MISSING;
+    }
+    this.pairBy(
+      (old, from) => asItIs(oldKey(old, from)),
+      (now, to) => asItIs(newKey(now, to)),
+    );
+    if (!hasObjects) return;
+    this.pairBy(
+      (old, from) => keyToken(oldKey(old, from)),
+      (now, to) => keyToken(newKey(now, to)),
+      (from, to) => sameKey(oldKey(this.olds[from], from), newKey(this.nows[to], to)),
+    );
   }
 
   /** Pairs each new value with the first old one that is left and is accepted. */

@@ -21,10 +21,10 @@ import {
 import { Trait } from '../records/shape.js';
 import { nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
-import { keyOfLive, type MemberKey } from '../values/keys.js';
+import { keyOfLive, type MemberKey, sameKey } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';
-import { attempt, isNullish, MISSING, sameValue } from '../values/primitives.js';
+import { attempt, isNullish, MISSING } from '../values/primitives.js';
 
 export class MemberKeys {
   #copier: Copier | undefined;
@@ -104,7 +104,7 @@ function listsWithKeys(target: Node, version: Version): Node[] {
 export function keepsItsKey(old: unknown, now: unknown, keys: MemberKeys | undefined): boolean {
   if (!keys || isUntouched(old, now)) return true;
   const oldKey = keys.old(old);
-  return isNullish(oldKey) || sameValue(oldKey, keys.now(now));
+  return isNullish(oldKey) || sameKey(oldKey, keys.now(now));
 }
 
 /** By identity, then by key, and then those that have no key by equal content. */
@@ -117,9 +117,9 @@ export function pairByIdentityOrKey(
   const { olds, nows } = pairing;
   pairing.pairIdentical((from, to) => keepsItsKey(olds[from], nows[to], keys));
   if (!keys) return pairing.pairEqualContent(fingerprints, comparer.mayBeSame);
-  pairing.pairBy(
-    (old) => keys.old(old) ?? MISSING,
-    (now) => keys.now(now) ?? MISSING,
+  pairing.pairByKey(
+    (old) => keys.old(old),
+    (now) => keys.now(now),
   );
   pairing.pairEqualContent(
     fingerprints,

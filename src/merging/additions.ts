@@ -3,13 +3,14 @@ import type { Versions } from '../compare/versions.js';
 import { differencesOf } from '../diff/change-diff.js';
 import { isList, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { nodesUnder } from '../records/walk.js';
+import { KeyIndex } from '../values/keys.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
 import { keysAsRecorded } from './row-keys.js';
 
 export class Additions {
-  #oldKeys: Map<Scope, Set<unknown>> | undefined;
+  #oldKeys: Map<Scope, KeyIndex> | undefined;
   #elements: { ofNewLists: Set<unknown>; byList: PairMap<unknown, unknown, true> } | undefined;
 
   /** @param saved The versions that the writer was shown. */
@@ -27,14 +28,13 @@ export class Additions {
     return ofNewLists.has(sourceOf(list)) || byList.get(sourceOf(list), element) === true;
   }
 
-  #findOldKeys(): Map<Scope, Set<unknown>> {
+  #findOldKeys(): Map<Scope, KeyIndex> {
     const { saved } = this;
-    const byScope = new Map<Scope, Set<unknown>>();
+    const byScope = new Map<Scope, unknown[][]>();
     for (const list of nodesUnder([saved.target], () => true, saved.before).filter(isList)) {
-      const known = getOrCreate(byScope, scopeOfNode(list), () => new Set());
-      for (const key of keysAsRecorded(list, saved, 'old')) known.add(key);
+      getOrCreate(byScope, scopeOfNode(list), () => []).push(keysAsRecorded(list, saved, 'old'));
     }
-    return byScope;
+    return new Map([...byScope].map(([scope, keys]) => [scope, new KeyIndex(keys.flat())]));
   }
 
   #findElements(): { ofNewLists: Set<unknown>; byList: PairMap<unknown, unknown, true> } {

@@ -14,7 +14,7 @@ import {
   valueAt,
   valuesOf,
 } from '../records/node.js';
-import { ID_FIELDS, keyOfLive, keyToken } from '../values/keys.js';
+import { ID_FIELDS, keyOfLive } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
 import { attempt, isObject, MISSING, once, sameValue, sameValues } from '../values/primitives.js';
@@ -94,7 +94,7 @@ export function lineUpWithStored(
       pairWithReply(written, { list: base, version: matcher.version, keys, additions });
       written.destinations.forEach((to, from) => to >= 0 && pairing.link(from, to));
     } else {
-      pairing.pairBy((_, from) => (wasInBase(from) ? keys[from] : MISSING), storedKey);
+      pairing.pairByKey((_, from) => (wasInBase(from) ? keys[from] : MISSING), storedKey);
       matcher.pairMatching(pairing, base, wasInBase);
     }
     if (!ours || pairing.isComplete) return;
@@ -102,7 +102,7 @@ export function lineUpWithStored(
     // The store may also have a member that we added, or that we gave its key.
     const ourKeys = keysAsRecorded(ours, versions, 'now');
     const keyByValue = new Map(valuesOf(ours).map((value, index) => [value, ourKeys[index]]));
-    pairing.pairBy((_, from) => keyByValue.get(candidates[from].ours) ?? MISSING, storedKey);
+    pairing.pairByKey((_, from) => keyByValue.get(candidates[from].ours), storedKey);
     if (matchByOf(base)) ourMatcher.pairMatching(pairing, base, (from) => !wasInBase(from));
   });
 }
@@ -118,13 +118,12 @@ function pairWithoutKeys(pairing: Pairing, list: Node, matcher: Matcher): void {
   }
   matcher.pairMatching(pairing, list, wasInBase);
   for (const name of ID_FIELDS) {
-    const tokenOf = (id: unknown): unknown => (id ? keyToken(id) : MISSING);
-    pairing.pairBy(
+    pairing.pairByKey(
       (old, from) => {
         const content = wasInBase(from) && contentIn(matcher.version, old);
-        return tokenOf(isNodeOf(Kind.Object, content) && idIn(content, name));
+        return (isNodeOf(Kind.Object, content) && idIn(content, name)) || MISSING;
       },
-      (value) => tokenOf(attempt(() => keyOfLive(name, value))),
+      (value) => attempt(() => keyOfLive(name, value)) || MISSING,
     );
   }
   if (hasPositions) pairReplacements(oldLength, pairing.origins);

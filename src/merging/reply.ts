@@ -16,6 +16,7 @@ import {
   valuesOf,
 } from '../records/node.js';
 import { sameIdentity } from '../values/identity.js';
+import { KeyIndex } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { liveField, MISSING } from '../values/primitives.js';
 import { Accessors } from './accessors.js';
@@ -44,14 +45,14 @@ type IndexTest = (index: number) => boolean;
 export function pairWithReply(pairing: Pairing, written: WrittenList): void {
   const { list, version, keys, additions } = written;
   const replyKeys = keysOfLive(list, pairing.nows);
-  pairing.pairBy(
+  pairing.pairByKey(
     (_, from) => keys[from],
     (_, to) => replyKeys[to],
   );
   if (pairing.olds.some(isLinkNode)) pairByEntityKey(pairing, (value) => value);
   if (pairing.isComplete) return;
 
-  const writtenKeys = new Set(keys.filter((key) => key !== MISSING));
+  const writtenKeys = new KeyIndex(keys);
   const isKeyField = keyFieldTest(writtenKeys);
   const isUnknown = (to: number): boolean => !writtenKeys.has(replyKeys[to]);
   const isNew = (from: number): boolean => additions.isNewKey(list, keys[from]);
@@ -146,7 +147,7 @@ export function originsSinceWrite(versions: Versions, written: Node, now: Node):
 
   const oldKeys = keysAsRecorded(written, versions, 'old');
   const newKeys = keysAsRecorded(now, versions, 'now');
-  pairing.pairBy(
+  pairing.pairByKey(
     (_, from) => oldKeys[from],
     (_, to) => newKeys[to],
   );

@@ -11,7 +11,7 @@ import {
   valuesOf,
   valueUnder,
 } from '../records/node.js';
-import { ID_FIELDS, keyOfLive, keyToken } from '../values/keys.js';
+import { ID_FIELDS, KeyIndex, keyOfLive, sameKey } from '../values/keys.js';
 import { attempt, liveField, MISSING, sameValue } from '../values/primitives.js';
 
 export function keysAsRecorded(list: Node, versions: Versions, side: 'old' | 'now'): unknown[] {
@@ -48,23 +48,25 @@ function uniqueIds(
   rows: readonly unknown[],
   fieldOf: (row: unknown, name: string) => unknown,
 ): unknown[] {
-  const ids = rows.map((row) => keyToken(fieldOf(row, 'id') || fieldOf(row, '_id') || undefined));
-  const isUnique = new Map<unknown, boolean>();
-  for (const id of ids) isUnique.set(id, !isUnique.has(id));
-  return ids.map((id) => (isUnique.get(id) ? id : MISSING));
+  const ids = rows.map((row) => fieldOf(row, 'id') || fieldOf(row, '_id') || MISSING);
+  const index = new KeyIndex(ids);
+  const firsts = ids.map((id) => index.firstLike(id));
+  const repeated = new Set(firsts.filter((first, at) => first !== at));
+  return ids.map((id, at) => (repeated.has(firsts[at]) ? MISSING : id));
 }
 
 /** Whether a field in which a row has `own` is its key, or stands in for the key that it lacks. */
 export type KeyFieldTest = (list: Node, reply: object, name: unknown, own: unknown) => boolean;
 
 /** @param keys The keys of the rows that are being paired. */
-export function keyFieldTest(keys: ReadonlySet<unknown>): KeyFieldTest {
+export function keyFieldTest(keys: KeyIndex): KeyFieldTest {
   return (list, reply, name, own) => {
     const matchBy = matchByOf(list);
-    if (!matchBy) return ID_FIELDS.includes(name as string) && (!own || keys.has(keyToken(own)));
+    if (!matchBy) return ID_FIELDS.includes(name as string) && (!own || keys.has(own));
     if (typeof matchBy === 'string') return name === matchBy;
     // A function's key depends on this field if our value there would give another key.
     const mixed = { ...reply, [name as string]: own };
-    return attempt(() => !sameValue(matchBy(mixed), matchBy(reply))) ?? false;
+    const both = attempt(() => [matchBy(mixed), matchBy(reply)] as const);
+    return both !== undefined && !sameValue(...both) && !sameKey(...both);
   };
 }

@@ -1,6 +1,7 @@
 // The keys that tell rows apart: those of `matchBy`, and those of entities.
 import { identityOf } from './identity.js';
 import { hasEquals, hasToJson, jsonTextOf } from './instances.js';
+import { getOrCreate } from './maps.js';
 import { badArgument } from './paths.js';
 import { isPlainData } from './plain-data.js';
 import {
@@ -34,12 +35,47 @@ export function keyToken(key: unknown): unknown {
   if (!isObject(key)) return key ?? MISSING;
   const json = hasToJson(key) ? attempt(() => key.toJSON('')) : undefined;
   if (typeof json === 'string' || typeof json === 'number') return json;
-  if (json !== undefined || isPlainData(key)) return `\0${jsonTextOf(key)}`;
-  return hasEquals(key) ? prototypeOf(key) : key;
+  const text = json !== undefined || isPlainData(key) ? jsonTextOf(key) : undefined;
+  if (text !== undefined) return `\0${text}`;
+  if (!hasEquals(key)) return key;
+  // A Long has no JSON, and a driver gives a small one back as a number.
+  if (!('low' in key && 'high' in key)) return prototypeOf(key);
+  return Number.isSafeInteger(Number(key)) ? Number(key) : String(key);
 }
 
 /** A nullish key matches nothing. */
 export function sameKey(a: unknown, b: unknown): boolean {
-  if (isNullish(a) || !sameValue(keyToken(a), keyToken(b))) return false;
+  if (isNullish(a) || sameValue(a, b)) return !isNullish(a);
+  if (!sameValue(keyToken(a), keyToken(b))) return false;
   return !isObject(a) || !isObject(b) || !hasEquals(a) || a.equals(b) === true;
+}
+
+/** Finds a key in a list: the very same one, or else the first that is the same by `sameKey`. */
+export class KeyIndex {
+  readonly #byIdentity = new Map<unknown, number>();
+  /** Primitives are their own tokens, so this has only the objects. */
+  readonly #byToken = new Map<unknown, number[]>();
+
+  constructor(readonly keys: readonly unknown[]) {
+    keys.forEach((key, index) => {
+      if (isNullish(key) || key === MISSING || this.#byIdentity.has(key)) return;
+      this.#byIdentity.set(key, index);
+      if (isObject(key)) getOrCreate(this.#byToken, keyToken(key), () => []).push(index);
+    });
+  }
+
+  has(key: unknown): boolean {
+    return this.indexOf(key) >= 0;
+  }
+
+  indexOf(key: unknown): number {
+    return this.#byIdentity.get(key) ?? this.firstLike(key);
+  }
+
+  /** The same index for all keys that are the same, or -1. */
+  firstLike(key: unknown): number {
+    const token = keyToken(key);
+    const isLike = (index: number): boolean => sameKey(this.keys[index], key);
+    return this.#byIdentity.get(token) ?? this.#byToken.get(token)?.find(isLike) ?? -1;
+  }
 }
