@@ -5,8 +5,8 @@ import { has, isNodeOf, kindOfNode, type Node, scopeOfNode, sourceOf } from '../
 import { Trait } from '../records/shape.js';
 import { hasToJson, isRawJson } from '../values/instances.js';
 import { keepOptimised } from '../values/keep-optimised.js';
-import { isChecker, Kind } from '../values/kinds.js';
-import { tagOf } from '../values/leaves.js';
+import { isChecker, Kind, typeOf } from '../values/kinds.js';
+import { readLeaf, tagOf } from '../values/leaves.js';
 import { isObject } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { type DocumentPlace, notJson, type Occurrence, Serializer, unread } from './serializer.js';
@@ -82,6 +82,7 @@ export class JsonSerializer extends Serializer {
     if (!isObject(result)) return toJsonPrimitive(result, place);
     if (BOXED.test(tagOf(result))) return toJsonPrimitive(result.valueOf(), place);
     if (isRawJson(result)) return fromRawJson(result);
+    if (typeOf(result).name === 'URLSearchParams') return readLeaf('URLSearchParams', result);
     return this.convertEntries(unread(result, scope) as Node, place, call);
   }
 }
@@ -101,7 +102,7 @@ function fromRawJson(raw: { rawJSON: string }): unknown {
 
 /**
  * What `JSON.stringify` would keep, as a detached value, except that options apply, a Map is an
- * object and a Set is an array.
+ * object, a Set is an array and a URLSearchParams is its text.
  *
  * @example
  * toJson({ tags: new Set(['new']), at: new Date(0) });

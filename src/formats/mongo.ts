@@ -1,20 +1,27 @@
 import { SinceBaseline } from '../checker/since-baseline.js';
-import { NOTHING_RECORDED, type Version, type Versions } from '../compare/versions.js';
-import { Copier } from '../copy/copier.js';
-import { allEntries } from '../diff/changed-keys.js';
-import { type Difference, type Position, positionUnder } from '../diff/diff.js';
+import type { Versions } from '../compare/versions.js';
+import { allEntries, type ChangedEntry } from '../diff/changed-keys.js';
+import { type Difference, type Position, positionOfTarget, positionUnder } from '../diff/diff.js';
 import { DocumentDiff } from '../diff/document-diff.js';
-import { has, isAbsent, isNodeOf, kindOfNode, type Node, sourceOf } from '../records/node.js';
+import {
+  has,
+  hasNamedValues,
+  isAbsent,
+  isNode,
+  isNodeOf,
+  type Node,
+  sourceOf,
+  valueUnder,
+} from '../records/node.js';
+import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
-import { entriesOfLive } from '../report/secrets.js';
-import { isEntity } from '../values/entities.js';
 import { ChangeCheckError } from '../values/errors.js';
-import { isCheckerOrHidesIt, isInstance, Kind, typeOf } from '../values/kinds.js';
-import { type LeafName, readLeaf } from '../values/leaves.js';
-import { reachedFrom } from '../values/maps.js';
-import { pathOf } from '../values/paths.js';
-import { isObject, MISSING, put } from '../values/primitives.js';
-import { type DocumentPlace, jsonKey, Serializer } from './serializer.js';
+import { Kind } from '../values/kinds.js';
+import { pathOf, ROOT } from '../values/paths.js';
+import { MISSING, put } from '../values/primitives.js';
+import { NO_OPTIONS } from '../values/scope.js';
+import { hasToBson, isForTheDriver, MongoSerializer } from './mongo-values.js';
+import { jsonKey } from './serializer.js';
 
 /**
  * The update operators for MongoDB's `updateOne`.
@@ -27,78 +34,15 @@ export interface MongoUpdate {
   $unset?: Record<string, ''>;
 }
 
-/** The driver knows how to store an instance, such as an ObjectId, and we do not. */
-function isForTheDriver(node: Node): boolean {
-  const source = sourceOf(node);
-  return isObject(source) && isInstance(source) && !isCheckerOrHidesIt(source);
-}
-
-/** BSON would store these as `{}`. */
-function toBsonValue(leaf: object): unknown {
-  const name = typeOf(leaf).name as LeafName;
-  const isKnownToBson =
-    name === 'Date' || name === 'RegExp' || (ArrayBuffer.isView(leaf) && 'length' in leaf);
-  return isKnownToBson ? leaf : readLeaf(name, leaf);
-}
-
-function holdsEntity(instance: object): boolean {
-  const objectsIn = (object: object): object[] =>
-    '_bsontype' in object || isEntity(object)
-      ? []
-      : entriesOfLive(object)
-          .map(([, value]) => value)
-          .filter(isObject);
-  return [...reachedFrom(objectsIn(instance), objectsIn)].some(isEntity);
-}
-
-class MongoSerializer extends Serializer {
-  readonly #leaves = new Copier({ contentOf: NOTHING_RECORDED });
-
-  constructor(
-    version: Version,
-    readonly instanceOf: (node: Node) => unknown,
-  ) {
-    super(version);
-  }
-
-  protected override convert(value: unknown, place: DocumentPlace): unknown {
-    const isKeyedInstance = isNodeOf(Kind.Keyed, value) && isForTheDriver(value);
-    return isKeyedInstance ? this.#convertInstance(value, place) : super.convert(value, place);
-  }
-
-  protected convertPrimitive(value: unknown): unknown {
-    return typeof value === 'symbol' ? undefined : value;
-  }
-
-  protected convertObject(node: Node, place: DocumentPlace): unknown {
-    if (typeOf(sourceOf(node)).kind === Kind.Leaf) {
-      return toBsonValue(this.#leaves.copy(node) as object);
-    }
-    return isForTheDriver(node)
-      ? this.#convertInstance(node, place)
-      : this.convertEntries(node, place);
-  }
-
-  /** The driver would store an instance by its fields, and an entity among them whole. */
-  #convertInstance(node: Node, place: DocumentPlace): unknown {
-    const instance = this.instanceOf(node) as object;
-    const goesAsItIs = 'toBSON' in instance || !holdsEntity(instance);
-    return goesAsItIs ? instance : this.convertEntries(this.reveal(node) as Node, place);
-  }
-}
-
-/** @param instanceOf Gives what to write for the node of an instance. */
-export function writeMongoUpdate(
-  versions: Versions,
-  instanceOf: (node: Node) => unknown,
-): MongoUpdate {
+/** @param copy Gives the instance that a node was read from, as it then was. */
+export function writeMongoUpdate(versions: Versions, copy: (node: Node) => unknown): MongoUpdate {
   const isAtom = (node: Node, { depth }: Position): boolean =>
-    depth > 0 && has(node, Trait.Unusual) && isForTheDriver(node);
+    has(node, Trait.Unusual) && (hasToBson(sourceOf(node)) || (depth > 0 && isForTheDriver(node)));
   const differences = new DocumentDiff(versions, { isAtom }).run();
-  const serializer = new MongoSerializer(versions.after, instanceOf);
+  const serializer = new MongoSerializer(versions.after, copy);
   const $set = {};
   const $unset = {};
-  for (const position of placesToWrite(versions, differences)) {
+  for (const position of placesToWrite(versions, differences, serializer)) {
     const path = pathOf(position).join('.');
     const value = position.now === MISSING ? undefined : serializer.serializeAt(position);
     if (value === undefined && !isNodeOf(Kind.Array, position.parent!.now)) {
@@ -115,20 +59,38 @@ export function writeMongoUpdate(
 }
 
 /** One position for each path of the update. None lies under another. */
-function placesToWrite(versions: Versions, differences: Difference[]): Position[] {
+function placesToWrite(
+  versions: Versions,
+  differences: Difference[],
+  serializer: MongoSerializer,
+): Position[] {
   if (differences.length === 0) return [];
-  const now = versions.after(versions.target)!;
-  if (kindOfNode(now) !== Kind.Object && kindOfNode(now) !== Kind.Map) {
-    throw new ChangeCheckError('NOT_JSON', [], 'a MongoDB document must be an object or a Map');
-  }
-  const [first] = differences;
-  const edited = first.parent
+  const now = checkDocument(versions.after(versions.target));
+  const top = { ...positionOfTarget(versions), now };
+  const edited = differences[0].parent
     ? differences.map((difference) => (difference.edit ? difference.parent! : difference))
-    : allEntries(versions.before(versions.target), now)
-        .filter(({ isField }) => !isField)
-        .map((entry) => positionUnder({ ...first, now }, entry.key, entry.old, entry.now));
+    : allFields(versions.before(versions.target), now, serializer).map((entry) =>
+        positionUnder(top, entry.key, entry.old, entry.now),
+      );
   const places = new Set(edited.map(nearestNameable));
   return [...places].filter((place) => !hasAncestorIn(places, place));
+}
+
+function checkDocument(document: unknown): Node {
+  if (isNode(document) && hasNamedValues(document)) return document;
+  throw new ChangeCheckError('NOT_JSON', [], 'a MongoDB document must be an object or a Map');
+}
+
+/** The fields of a target that is written whole, and those that have gone. */
+function allFields(old: Node | undefined, now: Node, serializer: MongoSerializer): ChangedEntry[] {
+  const fields = allEntries(old, now).filter(({ isField }) => !isField);
+  const showsItsState = fields.length > 0 && !hasToBson(sourceOf(now));
+  const own = showsItsState ? undefined : serializer.ownFormOf(now, ROOT);
+  if (!own || own.form === sourceOf(now)) return fields;
+  const document = checkDocument(captureAlone(own.form, NO_OPTIONS));
+  const hasGone = (field: ChangedEntry): boolean =>
+    !isAbsent(field.old) && isAbsent(field.now) && valueUnder(document, field.key) === MISSING;
+  return [...allEntries(undefined, document), ...fields.filter(hasGone)];
 }
 
 /** A key that a dotted path cannot spell makes its parent go whole. */

@@ -219,7 +219,7 @@ export abstract class Serializer {
         ? ((source as unknown[]).length ?? 0)
         : 0;
     this.#count(length, place);
-    const content = isLive ? readUnread(source, kind, scopeOfNode(node)) : contentOf(node);
+    const content = contentToWrite(node);
     this.#count(content.values.length - length, place);
     return content;
   }
@@ -244,8 +244,11 @@ function liveKindOf(source: object): Kind {
   return kind === Kind.Leaf ? Kind.Object : kind;
 }
 
-function readUnread(source: object, kind: Kind, scope: Scope): Content {
-  const { keys, values } = readContent(source, kind, scope);
+/** The entries of a container, which are read now if it is only held by reference. */
+export function contentToWrite(node: Node): Content {
+  if (kindOfNode(node) !== Kind.Reference) return contentOf(node);
+  const [source, scope] = [sourceOf(node), scopeOfNode(node)];
+  const { keys, values } = readContent(source, liveKindOf(source), scope);
   return {
     keys,
     values: values.map((value, index) => unread(value, scope.at(keys ? keys[index] : index))),

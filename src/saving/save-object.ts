@@ -1,19 +1,17 @@
 // What a writer is given. Each member is worked out from the two versions when it is read, since
 // making every form up front would cost several times as much as the one that a writer wants.
 import type { Versions } from '../compare/versions.js';
-import { Copier, copiesFaithfully } from '../copy/copier.js';
+import { Copier } from '../copy/copier.js';
 import { differencesOf } from '../diff/change-diff.js';
 import { jsonDifferences } from '../formats/json-differences.js';
 import { type Operation, planPatch, writePatch } from '../formats/json-patch.js';
 import type { JsonSerializer, JsonValue } from '../formats/json.js';
 import { planMergePatch, writeMergePatch } from '../formats/merge-patch.js';
 import { type MongoUpdate, writeMongoUpdate } from '../formats/mongo.js';
-import { kindOfNode, type Node, sourceOf } from '../records/node.js';
 import { type Change, changesSinceBaseline } from '../report/changes.js';
 import { removedFieldsIn, toFields } from '../report/fields.js';
 import { findMembers, type MemberRows } from '../report/members.js';
 import type { Row } from '../report/rows.js';
-import { Kind } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';
 import type { Assignments } from './assignments.js';
 import type { StartOfWrite } from './start-of-write.js';
@@ -140,11 +138,7 @@ export class SaveObject {
   }
 
   #mongoUpdate(): MongoUpdate {
-    const { copy } = this.#batch.start.newCopier();
-    // The driver cannot store a copy that lacks private state, so such an instance stays live.
-    const instanceOf = (node: Node): unknown =>
-      kindOfNode(node) === Kind.Object && !copiesFaithfully(node) ? sourceOf(node) : copy(node);
-    return writeMongoUpdate(this.#subject.versions, instanceOf);
+    return writeMongoUpdate(this.#subject.versions, this.#batch.start.newCopier().copy);
   }
 
   #newSerializer(): JsonSerializer {

@@ -12,6 +12,7 @@ import {
   refusal,
   thrownBy,
 } from '../support/fixtures.js';
+import { saveOf } from '../support/writer.js';
 import { SLOW } from '../support/slow.js';
 
 describe('toJson', () => {
@@ -224,4 +225,14 @@ test('a patch passes over what JSON does not show or what is equal, and writes b
     { op: 'replace', path: '/bytes', value: { 0: 2 } },
     { op: 'replace', path: '/members', value: [{ n: 2 }] },
   ]);
+});
+
+test('a URLSearchParams is written as its text', async () => {
+  const page = snapshot({ query: new URLSearchParams('a=1') });
+  page.query.set('b', '2');
+  const expected = [{ query: 'a=1&b=2' }, [{ op: 'replace', path: '/query', value: 'a=1&b=2' }]];
+  expect([toJson(page), toJsonPatch(page)]).toEqual(expected);
+  const save = await saveOf(page, () => page.query.delete('a'));
+  expect([save.json(), save.patch(), save.mergePatch()]).toEqual([...expected, expected[0]]);
+  expect(toJson({ held: new Point(page.query) })).toEqual({ held: { x: 'b=2' } });
 });

@@ -107,7 +107,7 @@ describe('toMongoUpdate', () => {
       'values for the driver',
       {},
       (x) => (x.v = [new Date(0), Buffer.of(1), 5n, NaN, /a/, id, new Money(1)]),
-      { $set: { v: [new Date(0), Buffer.of(1), 5n, NaN, /a/, id, new Money(1)] } },
+      { $set: { v: [new Date(0), Buffer.of(1), 5n, NaN, /a/, id, 1] } },
     ],
     [
       'checkers, Maps and Sets',
