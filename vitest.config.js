@@ -8,10 +8,15 @@ const entry = testsTheBuild ? 'dist/node.js' : 'src/index.ts';
 
 const project = (name, include, exclude = []) => ({
   extends: true,
-  test: { name, include, exclude },
+  test: {
+    name,
+    include,
+    exclude,
+    globalSetup: name === 'servers' ? ['test/support/servers.js'] : [],
+  },
 });
 
-const NEED_A_BUILD = ['programs', 'package', 'browser'];
+const NEED_A_BUILD = ['programs', 'package', 'browser', 'servers'];
 
 export default defineConfig({
   resolve: { alias: { changecheck: fileURLToPath(new URL(entry, import.meta.url)) } },

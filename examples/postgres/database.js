@@ -1,6 +1,8 @@
 import { PGlite } from '@electric-sql/pglite';
+import { drizzle } from 'drizzle-orm/node-postgres';
 import { integer, jsonb, pgTable, serial, text } from 'drizzle-orm/pg-core';
-import { drizzle } from 'drizzle-orm/pglite';
+import { drizzle as onPGlite } from 'drizzle-orm/pglite';
+import pg from 'pg';
 
 const row = () => ({ id: serial().primaryKey(), version: integer().notNull().default(1) });
 
@@ -24,11 +26,21 @@ export const orderTags = pgTable('order_tags', {
   tag: integer('tag_id'),
 });
 
-/** PostgreSQL in this process. `logQuery` is called with each statement and its parameters. */
-export async function openDatabase(logQuery) {
-  const client = new PGlite();
+function poolFor(connectionString) {
+  // A broken connection also fails its query. Without a listener, its event would end the process.
+  const ignore = () => {};
+  const pool = new pg.Pool({ connectionString });
+  return pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+}
+
+/**
+ * Makes the tables in an empty database: the one at `url`, or else one in this process. `logQuery`
+ * is called with each statement and its parameters.
+ */
+export async function openDatabase(logQuery, url) {
+  const client = url ? poolFor(url) : new PGlite();
   const row = 'id serial primary key, version integer not null default 1';
-  await client.exec(`
+  await client[url ? 'query' : 'exec'](`
     create table customers (${row}, name text not null);
     create table tags (${row}, label text not null);
     create table orders (
@@ -49,5 +61,5 @@ export async function openDatabase(logQuery) {
       primary key (order_id, tag_id)
     );
   `);
-  return drizzle({ client, logger: { logQuery } });
+  return (url ? drizzle : onPGlite)({ client, logger: { logQuery } });
 }

@@ -1,6 +1,7 @@
 // Loads linked rows, and saves whatever changed in one transaction. This is the part to copy.
-import { rebase, transaction } from 'changecheck';
-import { and, eq } from 'drizzle-orm';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { rebase, toJson, transaction } from 'changecheck';
+import { and, eq, sql as raw } from 'drizzle-orm';
 import { lines, orderTags } from './database.js';
 import { Customer, Line, Order, Row, Tag } from './model.js';
 
@@ -17,6 +18,7 @@ export class VersionConflict extends Error {
 export class UnitOfWork {
   rows = new Set();
   #removed = new Set();
+  #queue = Promise.resolve();
 
   constructor(db) {
     this.db = db;
@@ -41,15 +43,26 @@ export class UnitOfWork {
   }
 
   /** Merges what the database now has for a row with our edits, and returns the conflicts. */
-  async refresh(row) {
-    return rebase(row, await this.#read(row.constructor, row.id));
+  refresh(row) {
+    return this.#inTurn(async () => rebase(row, await this.#read(row.constructor, row.id)));
   }
 
   /** If it fails, everything reads changed again and has lost its new id, ready for a retry. */
-  async flush() {
+  flush() {
+    return this.#inTurn(() => this.#flush());
+  }
+
+  /** Until a flush has committed, no other connection sees the ids and versions that it assigned. */
+  #inTurn(work) {
+    const done = this.#queue.then(work);
+    this.#queue = done.catch(() => {});
+    return done;
+  }
+
+  async #flush() {
     const removed = [...this.#removed];
     await transaction((tx) =>
-      this.db.transaction(async (sql) => {
+      commitOrFail(this.db, async (sql) => {
         for (const Class of PARENTS_FIRST) {
           await tx.saveAllChanged(only(Class, this.rows), async (saves) => {
             for (const save of saves) await writeRow(sql, save);
@@ -87,12 +100,39 @@ export class UnitOfWork {
 
 const only = (Class, rows) => [...rows].filter((row) => row instanceof Class);
 
+/** A COMMIT whose reply was lost may have landed, and a retry would then insert every row again. */
+async function commitOrFail(db, work) {
+  let id;
+  try {
+    await db.transaction(async (sql) => {
+      await work(sql);
+      [{ id }] = (await sql.execute('select pg_current_xact_id()::text as id')).rows;
+    });
+  } catch (error) {
+    if (id === undefined || !(await hasCommitted(db, id))) throw error;
+  }
+}
+
+async function hasCommitted(db, id) {
+  for (;;) {
+    const asking = db.execute(raw`select pg_xact_status(${id}::xid8) as status`);
+    const { status } = await asking.then(
+      ({ rows }) => rows[0],
+      () => ({ status: 'in progress' }),
+    );
+    if (status !== 'in progress') return status === 'committed';
+    await sleep(200);
+  }
+}
+
 function isUnchangedInStore({ constructor: { table }, id, version }) {
   return and(eq(table.id, id), eq(table.version, version));
 }
 
 /** A link is stored as its key, and a field that has gone as NULL. */
-function columnOf(value) {
+function columnOf(value, { dataType }) {
+  // Drizzle would store a Set or a Map in a JSON column as `{}`.
+  if (dataType === 'json') return toJson([value])[0];
   if (!(value instanceof Row)) return value ?? null;
   if (value.id === undefined)
     throw new Error(`a linked ${value.constructor.name} has no id. Add it to the unit of work`);
@@ -103,8 +143,13 @@ async function writeRow(sql, save) {
   const { target, isNew, fields } = save;
   const { table } = target.constructor;
   // The values come from `fields`, since a `toJSON` may hide a column from the JSON.
-  const names = Object.keys(fields).filter((name) => name in table && name !== 'id');
-  const columns = Object.fromEntries(names.map((name) => [name, columnOf(fields[name])]));
+  const names = Object.keys(fields)
+    .filter((name) => name in table && name !== 'id')
+    // In a new row, a field without a value is left to the column's DEFAULT.
+    .filter((name) => !isNew || fields[name] !== undefined);
+  const columns = Object.fromEntries(
+    names.map((name) => [name, columnOf(fields[name], table[name])]),
+  );
   const query = isNew
     ? sql.insert(table).values(columns)
     : sql

@@ -15,7 +15,14 @@ import jsonPatch from 'fast-json-patch';
 import mergePatch from 'json-merge-patch';
 import { update } from 'mingo';
 import { describe, expect, test } from 'vitest';
-import { anyDocument, anyEdits, applyEdits, build, SETTINGS } from '../support/documents.js';
+import {
+  anyDocument,
+  anyEdits,
+  applyEdits,
+  build,
+  LIST_OPTIONS,
+  SETTINGS,
+} from '../support/documents.js';
 import { Box, Flagged, Linked, Money, Point, refusal, thrownBy } from '../support/fixtures.js';
 import { saveOf } from '../support/writer.js';
 
@@ -180,55 +187,54 @@ describe('toMongoUpdate', () => {
   });
 });
 
-describe.each([
-  ['no options', undefined],
-  ['matchBy', { matchBy: [{ path: '**', key: 'id' }] }],
-  ['matchBy with a function', { matchBy: [{ path: '**', key: (element) => element.id }] }],
-  ['unordered', { unordered: ['**'] }],
-  ['both', { matchBy: [{ path: '**', key: 'id' }], unordered: ['**'] }],
-])('applied to the old document, the output gives the new one: %s', (_, options) => {
-  const withoutNulls = (json) =>
-    Array.isArray(json) || typeof json !== 'object' || json === null
-      ? json
-      : Object.fromEntries(
-          Object.entries(json)
-            .filter(([, value]) => value !== null)
-            .map(([key, value]) => [key, withoutNulls(value)]),
-        );
+describe.each(LIST_OPTIONS)(
+  'applied to the old document, the output gives the new one: %s',
+  (_, options) => {
+    const withoutNulls = (json) =>
+      Array.isArray(json) || typeof json !== 'object' || json === null
+        ? json
+        : Object.fromEntries(
+            Object.entries(json)
+              .filter(([, value]) => value !== null)
+              .map(([key, value]) => [key, withoutNulls(value)]),
+          );
 
-  const holdsFor = (law) =>
-    fc.assert(
-      fc.property(anyDocument, anyEdits, (plan, edits) => {
-        const target = snapshot(build(plan), options);
-        const old = toJson(target);
-        applyEdits(target, edits);
-        law(target, old, toJson(target));
-      }),
-      SETTINGS,
-    );
-
-  test('fast-json-patch', () =>
-    holdsFor((target, old, now) => {
-      expect(jsonPatch.applyPatch(old, toJsonPatch(target), true).newDocument).toEqual(now);
-      expect(changes(target).length > 0).toBe(isChanged(target));
-    }));
-
-  test('json-merge-patch', () =>
-    holdsFor((target, old, now) => {
-      expect(withoutNulls(mergePatch.apply(old, toMergePatch(target)))).toEqual(withoutNulls(now));
-    }));
-
-  test('mingo', () =>
-    holdsFor((target, old, now) => {
-      const operators = toMongoUpdate(target);
-      const paths = Object.values(operators).flatMap(Object.keys);
-      expect(paths.filter((path) => paths.some((other) => path.startsWith(`${other}.`)))).toEqual(
-        [],
+    const holdsFor = (law) =>
+      fc.assert(
+        fc.property(anyDocument, anyEdits, (plan, edits) => {
+          const target = snapshot(build(plan), options);
+          const old = toJson(target);
+          applyEdits(target, edits);
+          law(target, old, toJson(target));
+        }),
+        SETTINGS,
       );
-      for (const [name, fields] of Object.entries(operators)) update(old, { [name]: fields });
-      expect(toJson(old)).toEqual(now);
-    }));
-});
+
+    test('fast-json-patch', () =>
+      holdsFor((target, old, now) => {
+        expect(jsonPatch.applyPatch(old, toJsonPatch(target), true).newDocument).toEqual(now);
+        expect(changes(target).length > 0).toBe(isChanged(target));
+      }));
+
+    test('json-merge-patch', () =>
+      holdsFor((target, old, now) => {
+        expect(withoutNulls(mergePatch.apply(old, toMergePatch(target)))).toEqual(
+          withoutNulls(now),
+        );
+      }));
+
+    test('mingo', () =>
+      holdsFor((target, old, now) => {
+        const operators = toMongoUpdate(target);
+        const paths = Object.values(operators).flatMap(Object.keys);
+        expect(paths.filter((path) => paths.some((other) => path.startsWith(`${other}.`)))).toEqual(
+          [],
+        );
+        for (const [name, fields] of Object.entries(operators)) update(old, { [name]: fields });
+        expect(toJson(old)).toEqual(now);
+      }));
+  },
+);
 
 describe('a merge patch of a target whose JSON is no object', () => {
   test.each([

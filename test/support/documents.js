@@ -1,6 +1,6 @@
 // Random documents without cycles, and random edits to them.
 import fc from 'fast-check';
-import { Box } from './fixtures.js';
+import { Box, Point } from './fixtures.js';
 
 export const SETTINGS = {
   seed: Number(process.env.SEED ?? 612),
@@ -11,23 +11,48 @@ const KEYS = ['a', 'b', 'id'];
 const primitive = fc.constantFrom(1, 2, 3, 'x', null);
 
 /** A plan is data from which any number of equal, separate values can be built. */
-const { plan, entries } = fc.letrec((tie) => ({
-  entries: fc.array(fc.tuple(fc.constantFrom(...KEYS), tie('plan')), { maxLength: 4 }),
-  plan: fc.oneof(
-    { maxDepth: 3, depthSize: 'large' },
-    primitive,
-    fc.record({ kind: fc.constant('date'), time: fc.nat(2) }),
-    fc.record({ kind: fc.constant('set'), items: fc.array(primitive, { maxLength: 3 }) }),
-    fc.record({ kind: fc.constant('array'), items: fc.array(tie('plan'), { maxLength: 4 }) }),
-    fc.record({ kind: fc.constant('rows'), ids: fc.array(fc.option(fc.nat(4)), { maxLength: 5 }) }),
-    fc.record({
-      kind: fc.constantFrom('object', 'object', 'map', 'checker'),
-      entries: tie('entries'),
-    }),
-  ),
-}));
+const plansOf = (...kindsWithEntries) =>
+  fc.letrec((tie) => ({
+    entries: fc.array(fc.tuple(fc.constantFrom(...KEYS), tie('plan')), { maxLength: 4 }),
+    plan: fc.oneof(
+      { maxDepth: 3, depthSize: 'large' },
+      primitive,
+      fc.record({ kind: fc.constant('date'), time: fc.nat(2) }),
+      fc.record({ kind: fc.constant('set'), items: fc.array(primitive, { maxLength: 3 }) }),
+      fc.record({ kind: fc.constant('array'), items: fc.array(tie('plan'), { maxLength: 4 }) }),
+      fc.record({
+        kind: fc.constant('rows'),
+        ids: fc.array(fc.option(fc.nat(4)), { maxLength: 5 }),
+      }),
+      fc.record({
+        kind: fc.constantFrom('object', 'object', 'map', ...kindsWithEntries),
+        entries: tie('entries'),
+      }),
+    ),
+  }));
 
-export const anyDocument = fc.record({ kind: fc.constant('object'), entries });
+function documentsOf({ plan, entries }) {
+  const edit = fc.record({ place: fc.nat(50), action: fc.nat(5), index: fc.nat(5), plan });
+  return [fc.record({ kind: fc.constant('object'), entries }), fc.array(edit, { maxLength: 5 })];
+}
+
+export const [anyDocument, anyEdits] = documentsOf(plansOf('checker'));
+
+/** The same, with instances of Point, which need `deep`, and checkers that have that option. */
+export const WITH_INSTANCES = documentsOf(plansOf('deepChecker', 'instance', 'instance'));
+
+class DeepBox extends Box {
+  static changeOptions = { deep: [Point] };
+}
+
+/** The ways in which the formats' random tests treat lists. */
+export const LIST_OPTIONS = [
+  ['no options', undefined],
+  ['matchBy', { matchBy: [{ path: '**', key: 'id' }] }],
+  ['matchBy with a function', { matchBy: [{ path: '**', key: (element) => element.id }] }],
+  ['unordered', { unordered: ['**'] }],
+  ['both', { matchBy: [{ path: '**', key: 'id' }], unordered: ['**'] }],
+];
 
 export function build(plan) {
   const pairs = () => plan.entries.map(([key, part]) => [key, build(part)]);
@@ -39,14 +64,11 @@ export function build(plan) {
     object: () => Object.fromEntries(pairs()),
     map: () => new Map(pairs()),
     checker: () => new Box(Object.fromEntries(pairs())),
+    instance: () => Object.assign(new Point(0), Object.fromEntries(pairs())),
+    deepChecker: () => new DeepBox(Object.fromEntries(pairs())),
   };
   return plan?.kind ? builders[plan.kind]() : plan;
 }
-
-export const anyEdits = fc.array(
-  fc.record({ place: fc.nat(50), action: fc.nat(5), index: fc.nat(5), plan }),
-  { maxLength: 5 },
-);
 
 const isContainer = (value) =>
   typeof value === 'object' && value !== null && !(value instanceof Date);
