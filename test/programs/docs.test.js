@@ -9,7 +9,7 @@ import { compile, node, ROOT } from '../support/run.js';
 const folder = join(ROOT, 'reports/code-blocks');
 const manual = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
 const pages = ['README.md', 'examples/README.md', ...manual.map((name) => `docs/${name}`)];
-// The ORMs are not installed here, so `test:package` runs their page.
+// The ORMs are not installed here, so `test:servers` runs their page.
 const blocks = pages
   .filter((page) => page !== 'docs/orms.md')
   .flatMap((page) =>

@@ -4,8 +4,6 @@
 export const AS_OF = '2026-12-21';
 
 const VERSIONS = [
-  '@electric-sql/pglite-socket@0.3.4',
-  '@electric-sql/pglite@0.6.3',
   '@firebase/app@0.16.8',
   '@firebase/firestore@4.21.0',
   '@mikro-orm/core@6.6.17',
@@ -19,6 +17,7 @@ const VERSIONS = [
   'jest@29.7.0',
   'jest@30.5.2',
   'knex@3.3.0',
+  'mongoose@9.13.6',
   'objection@3.1.5',
   'pg@8.23.1',
   'sequelize@6.37.8',

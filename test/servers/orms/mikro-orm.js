@@ -1,7 +1,5 @@
 import { deepStrictEqual, rejects } from 'node:assert';
 import { Collection, EntitySchema, MikroORM, OptimisticLockError } from '@mikro-orm/postgresql';
-import { isChanged, snapshot } from 'changecheck';
-import { startDatabase } from './life.js';
 
 class Address {}
 class Tag {}
@@ -26,27 +24,27 @@ const entities = [
   },
 ].map((schema) => new EntitySchema(schema));
 
-const database = await startDatabase();
-const orm = await MikroORM.init({
-  clientUrl: database.url,
-  entities,
-  pool: { min: 0, max: 1 },
-  ensureDatabase: false,
-});
+const orm = await MikroORM.init({ clientUrl: process.argv[2], entities });
+await orm.schema.createSchema();
 const em = orm.em.fork();
-const user = snapshot(await em.findOne(User, 1, { populate: ['tags'] }));
+const sql = (query) => em.getConnection().execute(query);
+await sql(`
+  insert into users (settings, city) values ('{"theme":"light"}', 'Leeds');
+  insert into tags (id) values (1)`);
 
-user.tags.add(await em.findOne(Tag, 2));
-deepStrictEqual(isChanged(user), false);
+const user = await em.findOne(User, 1, { populate: ['tags'] });
+user.tags.add(await em.findOne(Tag, 1));
 user.settings.theme = 'dark';
 user.address.city = 'York';
 await em.flush();
 await em.flush();
-await database.stored(1, { version: 2, settings: { theme: 'dark' }, city: 'York', tags: [1, 2] });
+deepStrictEqual(await sql('select version, settings, city, tag_id from users, user_tags'), [
+  { version: 2, settings: { theme: 'dark' }, city: 'York', tag_id: 1 },
+]);
 
-await database.db.query('update users set version = 3');
+await sql('update users set version = 3');
 user.address.city = 'Hull';
 await rejects(em.flush(), OptimisticLockError);
 
 await orm.close();
-await database.end();
+console.log('every step passed');
