@@ -1,4 +1,4 @@
-// Edits go on while patches travel to a slow server that sometimes fails. None is lost.
+// Edits go on while patches travel to a slow server that sometimes fails. None is lost or doubled.
 import { deepStrictEqual } from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isChanged, saveIfChanged, toJson } from 'changecheck';
@@ -9,13 +9,24 @@ const note = { title: 'Draft', paragraphs: [], tags: new Set() };
 
 async function send(save) {
   const patch = save.patch();
-  const { ok, status } = await fetch(server.url, {
+  const request = {
     method: 'PATCH',
-    headers: { 'content-type': 'application/json-patch+json' },
+    headers: {
+      'content-type': 'application/json-patch+json',
+      'idempotency-key': crypto.randomUUID(),
+    },
     body: JSON.stringify(patch),
-  });
-  if (!ok) throw new Error(`the server answered ${status}`);
-  console.log(`saved ${patch.length} operations`);
+    redirect: 'manual',
+  };
+  for (;;) {
+    const signal = AbortSignal.timeout(5000);
+    const response = await fetch(server.url, { ...request, signal }).catch(() => {});
+    if (response?.ok) return console.log(`saved ${patch.length} operations`);
+    if (response?.status < 500) throw new Error(`the server answered ${response.status}`);
+    // The patch may have been applied, so only the same request may follow it.
+    console.log('no answer: sending it again');
+    await sleep(20);
+  }
 }
 
 const autosave = () =>

@@ -9,23 +9,15 @@ const BLANK = { name: '', email: '', about: '', phones: [] };
 
 type Props = { draft: Draft<Profile> };
 
-/** One for each record, outside the components, so that leaving a form loses nothing. */
-const drafts: Draft<Profile>[] = [];
-
 function openDraft(value: Profile): Draft<Profile> {
   const draft = createDraft({ value }, server, { matchBy: [{ path: 'value.phones', key: 'id' }] });
   autosave(draft, 800);
-  drafts.push(draft);
   return draft;
 }
 
-addEventListener('beforeunload', (event) => {
-  if (drafts.some((draft) => draft.getState().unsaved.length > 0)) event.preventDefault();
-});
-
-function statusOf({ unsaved, conflicts, error }: DraftState<Profile>): string {
+function statusOf({ isSaved, conflicts, error }: DraftState<Profile>): string {
   if (conflicts.length > 0) return 'Conflicts to settle';
-  if (unsaved.length === 0) return 'All saved';
+  if (isSaved) return 'All saved';
   return error ? `Not saved: ${(error as Error).message}` : 'Unsaved changes';
 }
 
@@ -142,21 +134,37 @@ function Tab({ draft, onClick }: Props & { onClick(): void }) {
 }
 
 function App() {
+  // They are kept above the forms, so that leaving one loses nothing.
+  const [drafts, setDrafts] = useState(() => [openDraft(profiles.get(1)!)]);
   const [shown, show] = useState(drafts[0]);
+
+  useEffect(() => {
+    const warn = (event: Event) => {
+      if (drafts.some((draft) => !draft.getState().isSaved)) event.preventDefault();
+    };
+    addEventListener('beforeunload', warn);
+    return () => removeEventListener('beforeunload', warn);
+  }, [drafts]);
+
+  function addProfile() {
+    const draft = openDraft(BLANK);
+    setDrafts([...drafts, draft]);
+    show(draft);
+  }
+
   return (
     <>
       <nav>
         {drafts.map((draft, index) => (
           <Tab key={index} draft={draft} onClick={() => show(draft)} />
         ))}{' '}
-        <button onClick={() => show(openDraft(BLANK))}>New profile</button>
+        <button onClick={addProfile}>New profile</button>
       </nav>
       <ProfileForm draft={shown} />
     </>
   );
 }
 
-openDraft(profiles.get(1)!);
 createRoot(document.querySelector('#app')!).render(
   <StrictMode>
     <App />

@@ -1,5 +1,5 @@
-// Stands for your API. It checks versions, takes a second to answer, and shows what it holds on the page.
-import { type Server, VersionConflict } from './draft.ts';
+// Stands for your API. It checks versions and idempotency keys, takes a second to answer, and shows what it holds on the page.
+import { Refusal, type Server, VersionConflict } from './draft.ts';
 
 export interface Phone {
   id: string;
@@ -35,16 +35,25 @@ async function overTheNetwork(answer: () => Profile): Promise<Profile> {
   if (!navigator.onLine) throw new Error('offline');
   const profile = structuredClone(answer());
   await delay();
+  if (!navigator.onLine) throw new Error('the reply was lost');
   return profile;
 }
 
+function write(profile: Profile, patch: Partial<Profile>): Profile {
+  if (profile.email && !profile.email.includes('@')) throw new Refusal('the email has no @');
+  if (!profile.id) return store(undefined, profile);
+  if (profile.version === profiles.get(profile.id)!.version) return store(profile.id, patch);
+  throw new VersionConflict('it was edited elsewhere');
+}
+
+/** A real server stores each reply under its key in the same transaction as the write. */
+const replies = new Map<string, Profile>();
+
 export const server: Server<Profile> = {
   read: ({ id }) => overTheNetwork(() => profiles.get(id!)!),
-  write: (profile, patch) =>
+  write: (profile, patch, key) =>
     overTheNetwork(() => {
-      if (!profile.id) return store(undefined, profile);
-      if (profile.version !== profiles.get(profile.id)!.version)
-        throw new VersionConflict('it was edited elsewhere');
-      return store(profile.id, patch as Partial<Profile>);
+      if (!replies.has(key)) replies.set(key, write(profile, patch as Partial<Profile>));
+      return replies.get(key)!;
     }),
 };

@@ -213,6 +213,34 @@ describe('the React form, under StrictMode', () => {
     await shows({ status: 'All saved', stored: { about: 'Wrote', version: 2 } });
   });
 
+  test('inserts a record once, although the reply was lost', async () => {
+    const { page, wait, shows } = await openForm();
+    await page.click('text=New profile');
+    await page.fill('[name=name]', 'Grace');
+    await wait(PAUSE + 600);
+    await page.context().setOffline(true);
+    await wait(500);
+    await page.fill('[name=name]', '');
+    await shows({
+      unsaved: [],
+      status: 'Not saved: the reply was lost',
+      stored: { name: 'Grace' },
+    });
+    await page.context().setOffline(false);
+    await wait(3 * (PAUSE + WRITE));
+    await shows({ status: 'All saved', stored: { id: 2, name: '', version: 2 } });
+  });
+
+  test('shows a refusal until the next edit is saved', async () => {
+    const { page, wait, shows } = await openForm();
+    await page.fill('[name=email]', 'ada');
+    await wait(PAUSE + WRITE);
+    await shows({ status: 'Not saved: the email has no @' });
+    await page.fill('[name=email]', 'ada@example.com');
+    await wait(PAUSE + WRITE + 100);
+    await shows({ status: 'All saved', stored: { email: 'ada@example.com', version: 2 } });
+  });
+
   test('saves the form that it leaves, and inserts a new record once', async () => {
     const { page, wait, shows } = await openForm();
     await page.fill('[name=about]', 'Wrote');

@@ -57,6 +57,7 @@ test.each(Object.entries(OUTPUTS))('examples/%s prints what it should', async (f
 
 test('examples/autosave ends with both sides equal, despite failures', async () => {
   const output = await node(['examples/autosave/main.js']);
-  expect(output).toContain('not saved: the server answered 503');
+  expect(output).toContain('not saved: the server answered 409');
+  expect(output).toContain('no answer: sending it again');
   expect(output).toMatch(/both sides hold "Draft 30" with 24 paragraphs$/);
 });

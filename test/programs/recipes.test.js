@@ -1,10 +1,9 @@
-// The guide's recipes for state libraries, each taken from the page and run in the real library.
+// The manual's recipes for state libraries, each taken from the page and run in the real library.
 import { once } from 'node:events';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import { pathToFileURL } from 'node:url';
 import {
   ChangeChecker,
   changedFields,
@@ -14,43 +13,32 @@ import {
   saveIfChanged,
   snapshot,
 } from 'changecheck';
-import { buildSync, transformSync } from 'esbuild';
+import { buildSync } from 'esbuild';
 import { freeze } from 'immer';
 import sqlite from 'node-sqlite3-wasm';
 import { createPinia, defineStore } from 'pinia';
 import { createElement } from 'react';
 import { renderToString } from 'react-dom/server';
 import { legacy_createStore as createReduxStore } from 'redux';
-import { compileModule } from 'svelte/compiler';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { compile, compileModule } from 'svelte/compiler';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { computed, reactive, ref, watch, watchSyncEffect } from 'vue';
 import { createStore } from 'zustand/vanilla';
-import { codeBlocks } from '../support/code-blocks.js';
+import { useRecipes } from '../support/recipes.js';
 import { node, ROOT } from '../support/run.js';
 import { nextTurn } from '../support/writer.js';
 
-// Inside the package, so that the recipes can import it by name.
-const folder = join(ROOT, 'reports/recipes');
-const load = (name) => import(pathToFileURL(join(folder, `${name}.js`)));
-
-beforeAll(() => {
-  mkdirSync(folder, { recursive: true });
-  const marks = {
-    vue: "'vue'",
-    svelte: "'svelte/",
-    react: "'react'",
-    store: "'zustand'",
-    http: 'fetch(',
-  };
-  const draft = readFileSync(join(ROOT, 'examples/react/draft.ts'), 'utf8');
-  writeFileSync(join(folder, 'draft.js'), transformSync(draft, { loader: 'ts' }).code);
-  for (const [name, mark] of Object.entries(marks)) {
-    const { code } = codeBlocks('docs/guide.md').find((block) => block.code.includes(mark));
-    writeFileSync(join(folder, `${name}.js`), transformSync(code, { loader: 'ts' }).code);
-  }
-});
-
-afterAll(() => rmSync(folder, { recursive: true }));
+const recipes = useRecipes();
+const { folder } = recipes;
+const MARKS = {
+  vue: "'vue'",
+  svelte: 'svelte/',
+  react: "'react'",
+  store: "'zustand'",
+  http: 'fetch(',
+};
+const load = (name) => recipes.load('front-ends', MARKS[name]);
+recipes.write('draft', readFileSync(join(ROOT, 'examples/react/draft.ts'), 'utf8'));
 
 describe('the Vue recipe', () => {
   test.each([
@@ -89,6 +77,7 @@ describe('the Vue recipe', () => {
 });
 
 test('the Svelte recipe follows a form through its life, and reruns no effect', async () => {
+  await load('svelte');
   const source = readFileSync(join(ROOT, 'test/support/svelte-form.js'), 'utf8');
   const [entry, outfile] = ['form.js', 'bundle.js'].map((name) => join(folder, name));
   writeFileSync(entry, compileModule(source, { generate: 'client' }).js.code);
@@ -101,23 +90,52 @@ test('the Svelte recipe follows a form through its life, and reruns no effect', 
   });
 });
 
-test('the React recipe keeps a draft for each record, which saves after its form has gone', async () => {
-  const { useSheet } = await load('react');
-  vi.useFakeTimers();
-  onTestFinished(() => vi.useRealTimers());
-  const write = vi.fn(async (sheet) => ({ ...sheet, version: sheet.version + 1 }));
-  function show(id) {
-    let shown;
-    const Form = () => void (shown = useSheet({ id, version: 1, rows: [] }, { write }));
-    renderToString(createElement(Form));
+test('a Svelte class sees its $state through include, and not without', async () => {
+  const page = readFileSync(join(ROOT, 'docs/front-ends.md'), 'utf8');
+  const [source] = page.match(/(?<=```svelte\n)[^`]*/);
+  const { js } = compile(source, { generate: 'client' });
+  const { Todo } = await import(recipes.write('todo', js.code));
+  const todos = [snapshot(new Todo()), snapshot(new Todo(), {})];
+  for (const todo of todos) todo.text = 'typed';
+  expect(todos.map(changedFields)).toEqual([{ text: 'typed' }, {}]);
+});
+
+describe('the React recipe', () => {
+  /** Renders one form for each sheet under one provider, and returns what each was given. */
+  async function render(sheets, server, onRender = () => {}) {
+    const { DraftProvider, useSheet } = await load('react');
+    const shown = [];
+    const Form = ({ sheet }) => void onRender(shown[shown.push(useSheet(sheet, server)) - 1]);
+    const forms = sheets.map((sheet, key) => createElement(Form, { sheet, key }));
+    renderToString(createElement(DraftProvider, null, forms));
     return shown;
   }
+  const sheet = (id, rows = []) => ({ id, version: 1, rows });
   const rows = [{ id: 'key', text: 'typed' }];
-  show(1)[1].edit((sheet) => ({ ...sheet, rows }));
-  expect([show(2)[0].unsaved, show(1)[0].unsaved]).toEqual([[], ['rows']]);
-  await vi.advanceTimersByTimeAsync(5000);
-  expect(show(1)[0]).toMatchObject({ value: { version: 2, rows }, unsaved: [] });
-  expect(write).toHaveBeenCalledOnce();
+
+  test('keeps a draft for each record, which saves after its form has gone', async () => {
+    await load('react');
+    vi.useFakeTimers();
+    onTestFinished(() => vi.useRealTimers());
+    const write = vi.fn(async (sheet) => ({ ...sheet, version: sheet.version + 1 }));
+    const edits = [(value) => ({ ...value, rows })];
+    const type = ([, draft]) => edits.length > 0 && draft.edit(edits.pop());
+    const [, [other], [again, draft]] = await render(
+      [1, 2, 1].map((id) => sheet(id)),
+      { write },
+      type,
+    );
+    expect([other.unsaved, again.unsaved]).toEqual([[], ['rows']]);
+    await vi.advanceTimersByTimeAsync(5000);
+    expect(draft.getState()).toMatchObject({ value: { version: 2, rows }, unsaved: [] });
+    expect(write).toHaveBeenCalledOnce();
+  });
+
+  test('shares nothing between two server renders of one record', async () => {
+    await render([sheet(1, rows)]);
+    const [[{ value }]] = await render([sheet(1)]);
+    expect(value.rows).toEqual([]);
+  });
 });
 
 function reduxStore(state) {
@@ -213,28 +231,59 @@ test('a line that moves within a batch is stored once, if all DELETEs come first
   expect(db.all('select * from lines')).toEqual([{ id: 7, orderId: 1 }]);
 });
 
-test('the HTTP recipe sends what changed, and keeps it if the server refuses', async () => {
-  const { saveUser } = await load('http');
-  const statuses = [503, 204, 204];
-  const bodies = [];
-  const server = createServer(async (request, response) => {
-    bodies.push(await json(request));
-    response.writeHead(statuses.shift()).end();
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  // A browser resolves the recipe's relative URL against the page.
-  const { fetch } = globalThis;
-  vi.stubGlobal('fetch', (path, init) =>
-    fetch(`http://127.0.0.1:${server.address().port}${path}`, init),
-  );
-  onTestFinished(() => (vi.unstubAllGlobals(), server.close()));
-
-  const user = snapshot({ id: 7, name: 'Ada', address: { city: 'Leeds', flat: '2b' } });
-  user.address.city = 'York';
-  await expect(saveUser(user)).rejects.toThrow('not saved: 503');
-  const saving = saveUser(user);
-  user.name = 'Ada King';
-  expect([await saving, await saveUser(user), await saveUser(user)]).toEqual([true, true, false]);
+describe('the HTTP recipe', () => {
   const moved = { address: { city: 'York' } };
-  expect(bodies).toEqual([moved, moved, { name: 'Ada King' }]);
+
+  /** Each answer is a status, or `lost`. A redirect leads to a login page. */
+  async function open(...answers) {
+    const { saveUser } = await load('http');
+    const requests = [];
+    const server = createServer(async (request, response) => {
+      if (request.url === '/login') return response.end('Log in');
+      requests.push({ key: request.headers['idempotency-key'], body: await json(request) });
+      const answer = answers.shift();
+      if (answer === 'lost') response.destroy();
+      else response.writeHead(answer, { location: '/login' }).end();
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    // A browser resolves the recipe's relative URL against the page.
+    const { fetch } = globalThis;
+    vi.stubGlobal('fetch', (path, init) =>
+      fetch(`http://127.0.0.1:${server.address().port}${path}`, init),
+    );
+    onTestFinished(() => (vi.unstubAllGlobals(), server.close()));
+    const user = snapshot({ id: 7, name: 'Ada', address: { city: 'Leeds', flat: '2b' } });
+    user.address.city = 'York';
+    return { user, requests, save: () => saveUser(user) };
+  }
+
+  test.each([422, 302, 303])('sends what changed, and keeps it after a %i', async (status) => {
+    const { user, requests, save } = await open(status, 204, 204);
+    await expect(save()).rejects.toThrow(`not saved: ${status}`);
+    const saving = save();
+    user.name = 'Ada King';
+    expect([await saving, await save(), await save()]).toEqual([true, true, false]);
+    expect(requests.map(({ body }) => body)).toEqual([moved, moved, { name: 'Ada King' }]);
+    expect(new Set(requests.map(({ key }) => key)).size).toBe(3);
+  });
+
+  test.each([[['lost']], [[503]], [['lost', 303]]])(
+    'after %j it sends the same request, and then an edit that was undone',
+    async (failures) => {
+      const { user, requests, save } = await open(...failures, 204, 204);
+      const saving = save();
+      user.address.city = 'Leeds';
+      await Promise.all([saving, save()]);
+      expect(requests.pop().body).toEqual({ address: { city: 'Leeds' } });
+      expect(requests).toEqual(
+        Array(failures.length + 1).fill({ key: requests[0].key, body: moved }),
+      );
+    },
+  );
+
+  test('rejects if the answer to a lost request is a refusal', async () => {
+    const { user, save } = await open('lost', 409);
+    await expect(save()).rejects.toThrow('not saved: 409');
+    expect(Object.keys(changedFields(user))).toEqual(['address']);
+  });
 });
