@@ -5,11 +5,12 @@ import { format } from 'prettier';
 import { BASICS, warmUp } from './basics.js';
 import { growth } from './growth.js';
 import { JOBS } from './jobs.js';
+import { models } from './models.js';
 import { nested } from './nested.js';
 import { rowsForManual, toChart, toMarkdown } from './report.js';
 import { variants } from './variants.js';
 
-const SUITES = { nested, ...JOBS, ...BASICS, variants, growth };
+const SUITES = { nested, models, ...JOBS, ...BASICS, variants, growth };
 
 const { values, positionals } = parseArgs({
   options: { docs: { type: 'boolean' } },

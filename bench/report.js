@@ -29,6 +29,7 @@ const TABLES = {
       figure(ratio),
     ],
   },
+  models: timesBeside('Classes with getters and value objects, and checkpoints', 'Job'),
   bytes: {
     title: 'Memory for each checker',
     columns: ['Object', 'Its own bytes', 'Added by changecheck'],
@@ -75,6 +76,7 @@ const TABLES = {
 /** The manual has the rows that a user decides by. */
 const IN_MANUAL = {
   nested: /./,
+  models: /./,
   bytes: /./,
   jobs: /^save|flush|snapshot|^`changes`|^`changedFields`/,
   proxy: /edits/,
@@ -118,8 +120,8 @@ export function toMarkdown(rowsByTable) {
 }
 
 export function toChart(rowsByTable) {
-  const jobs = [...rowsByTable.nested, ...rowsByTable.jobs];
-  const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 820, height: 620 });
+  const jobs = [...rowsByTable.nested, ...rowsByTable.models, ...rowsByTable.jobs];
+  const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 900, height: 760 });
   const bars = {
     type: 'bar',
     data: jobs.map(({ ratio }) => Number(ratio.toFixed(1))),
@@ -139,7 +141,7 @@ export function toChart(rowsByTable) {
       text: 'Times faster than the fastest peer',
       subtext: 'Left of the dashed line, a peer wins',
     },
-    grid: { left: 350, right: 50, top: 80, bottom: 40 },
+    grid: { left: 430, right: 50, top: 80, bottom: 40 },
     xAxis: { type: 'value' },
     yAxis: {
       type: 'category',
