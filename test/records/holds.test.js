@@ -1,6 +1,7 @@
 // Each of the check's loops must notice each kind of edit by itself, with nothing else changed.
-import { accept, changes, isChanged, revert, snapshot } from 'changecheck';
+import { accept, changes, checkpoint, isChanged, revert, snapshot } from 'changecheck';
 import { describe, expect, test } from 'vitest';
+import { Box } from '../support/fixtures.js';
 
 const asObject = {
   set: (object, key, value) => (object[key] = value),
@@ -99,4 +100,66 @@ test('a path names an index only by its plain digits', () => {
   const list = snapshot(Array.from({ length: 12 }, () => 0));
   list[10]++;
   expect(['10', '010', '1e1'].map((path) => isChanged(list, path))).toEqual([true, false, false]);
+});
+
+describe('a class with getters under include', () => {
+  class Task extends Box {
+    static changeOptions = {
+      include: ['status', 'status', 'hidden'],
+      ignore: ['_status', 'hidden'],
+    };
+    _status = 'open';
+    get status() {
+      return this._status;
+    }
+  }
+
+  test.each([
+    ['its getter', (task) => (task._status = 'done'), ['status']],
+    ['a field', (task) => task.n++, ['n']],
+    ['a new field', (task) => (task.added = 1), ['added']],
+    ['a removed field', (task) => delete task.n, ['n']],
+    ['the order of its fields', (task) => (delete task.n, (task.n = 1)), []],
+    [
+      'a field that hides the getter',
+      (task) => Object.defineProperty(task, 'status', { value: 1, enumerable: true }),
+      ['status'],
+    ],
+    [
+      'a field that is now inherited',
+      (task) => (delete task.n, Object.setPrototypeOf(task, new Task({ n: 1 }))),
+      ['n'],
+    ],
+  ])('sees %s', (_, edit, paths) => {
+    const task = snapshot(new Task({ n: 1, m: 1 }));
+    const step = checkpoint(task);
+    edit(task);
+    expect([isChanged(task), step.isChanged()]).toEqual(Array(2).fill(paths.length > 0));
+    expect(changes(task).map(({ path }) => path[0])).toEqual(paths);
+    expect(isChanged(snapshot(task))).toBe(false);
+  });
+
+  test('sees a name go that gave undefined', () => {
+    const prototype = {
+      get gone() {
+        return undefined;
+      },
+    };
+    const target = snapshot(
+      Object.create(Object.defineProperty(prototype, 'gone', { enumerable: false })),
+      { include: ['gone'] },
+    );
+    delete prototype.gone;
+    expect(isChanged(target)).toBe(true);
+  });
+});
+
+test('a compareBy key is called without a this', () => {
+  const receivers = new Set();
+  const key = function (value) {
+    receivers.add(this);
+    return value;
+  };
+  const target = snapshot({ n: 1 }, { compareBy: [{ path: 'n', key }] });
+  expect([isChanged(target), [...receivers]]).toEqual([false, [undefined]]);
 });
