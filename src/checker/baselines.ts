@@ -51,6 +51,8 @@ export function stateOfNode(checker: Node): State {
 
 const beingRecorded: State[] = [];
 
+export const isRecording = (): boolean => beingRecorded.length > 0;
+
 /** An uncommitted baseline of the present state. It shares what has not changed with the newest one. */
 export function recordNow(
   target: object,

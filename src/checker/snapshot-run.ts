@@ -3,7 +3,14 @@
 import { sourceOf } from '../records/node.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import type { Checker } from '../values/kinds.js';
-import { baselineOf, mark, pendingBaselines, pendingOf, recordNow } from './baselines.js';
+import {
+  baselineOf,
+  isRecording,
+  mark,
+  pendingBaselines,
+  pendingOf,
+  recordNow,
+} from './baselines.js';
 import { DepthGuard } from './reach.js';
 import {
   Baseline,
@@ -38,6 +45,18 @@ export function isInOverride(state: State): boolean {
 
 export function nextSnapshotNumber(): number {
   return ++lastNumber;
+}
+
+/** A number for another walk to stamp checkers with, unless a snapshot under way depends on its own. */
+export function borrowStamp(): number | undefined {
+  return activeRun || isRecording() ? undefined : nextSnapshotNumber();
+}
+
+/** Whether that walk has surely not met a checker yet. Asking a Map makes a checkpoint take 1.5 times as long. */
+export function stampIfNew(state: State, stamp: number | undefined): boolean {
+  if (stamp !== lastNumber || state.lastSnapshot === stamp) return false;
+  state.lastSnapshot = stamp;
+  return true;
 }
 
 /**

@@ -57,7 +57,7 @@ export class State {
   /** During a check of this target: the answer for a call that comes back to it. */
   answerMeanwhile: boolean | undefined = undefined;
 
-  /** The number of the last snapshot that came here. */
+  /** The number of the last snapshot or checkpoint that came here. */
   lastSnapshot = 0;
   /** The options given to `snapshot`. */
   scope: Scope | undefined = undefined;

@@ -2,6 +2,7 @@ import { PrivateVersion, VersionReader } from '../checker/private-version.js';
 import type { Versions } from '../compare/versions.js';
 import { differencesOf } from '../diff/change-diff.js';
 import { PatternDiff } from '../diff/pattern-diff.js';
+import { Match } from '../records/holds.js';
 import { type Change, liveValues, toChange } from '../report/changes.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { checkOptions, type Options } from '../values/options.js';
@@ -58,7 +59,7 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
     const rounds: Change[][] = [];
     // A foreign checker goes on saying changed, so it is heard once in a flush.
     const heard = new Set<unknown>();
-    while (!lastFlush.isIntact()) {
+    while (lastFlush.match() !== Match.Same) {
       const now = new PrivateVersion(reader, lastFlush).complete();
       const versions = lastFlush.comparedWith(now, heard);
       const changes = listChanges(versions);

@@ -7,7 +7,7 @@ import {
   withChangeChecker,
 } from 'changecheck';
 import { describe, expect, test } from 'vitest';
-import { Account, Box, Foreign, Money, pathsOf, Point } from '../support/fixtures.js';
+import { Account, Box, Foreign, Money, pathsOf, Point, range } from '../support/fixtures.js';
 
 describe('a checkpoint', () => {
   test("neither depends on the checkers' baselines nor moves them", () => {
@@ -156,4 +156,45 @@ test("a nested checker's link back to a plain target does not get round the targ
   expect(step.isChanged()).toBe(false);
   data.n++;
   expect(pathsOf(step.changes())).toEqual(['n']);
+});
+
+describe('on a cycle of checkers', () => {
+  function ringOf(Class) {
+    const ring = range(3, (n) => new Class({ n }));
+    ring.forEach((each, n) => (each.next = ring[(n + 1) % 3]));
+    return ring;
+  }
+
+  test('an overriding snapshot may make a checkpoint', () => {
+    const steps = [];
+    class Undoable extends Box {
+      snapshot() {
+        steps.push(checkpoint(this));
+        super.snapshot();
+      }
+    }
+    const ring = ringOf(Undoable);
+    ring[0].snapshot();
+    ring[2].n++;
+    expect(steps.map((step) => step.isChanged())).toEqual([true, true, true]);
+  });
+
+  test('a getter may take a snapshot while a checkpoint is made', () => {
+    const ring = ringOf(Box);
+    Object.defineProperty(ring[1], 'saves', {
+      enumerable: true,
+      get: () => void ring[0].snapshot(),
+    });
+    const step = checkpoint(ring[0]);
+    ring[2].n++;
+    expect(pathsOf(step.changes())).toEqual(['next.next.n']);
+  });
+});
+
+test('an edit below a checker that has become immutable is no change', () => {
+  const parent = new Box({ child: new Box({ n: 1 }) });
+  const step = checkpoint({ parent });
+  parent.makeImmutable();
+  parent.child.n++;
+  expect(step.isChanged()).toBe(false);
 });
