@@ -1,7 +1,7 @@
 // What one comparison has worked out about the checkers that its target reaches.
 import { Verdict } from '../compare/versions.js';
 import { type Node, sourceOf } from '../records/node.js';
-import { asksUser } from '../records/record.js';
+import { traitsOfAll } from '../records/record.js';
 import { getOrCreate } from '../values/maps.js';
 import { hasOwnReasons } from './ask-path.js';
 import { Inquiry } from './ask.js';
@@ -27,7 +27,7 @@ export const knownByItself = (state: State): Known => knownAs(baselineOf(state))
 export class KnownCheckers {
   readonly #known = new Map<State, Known>();
   #inquiry: Inquiry | undefined;
-  #asksUser: boolean | undefined;
+  #traits: number | undefined;
   #isSettled = false;
 
   /** The checkers as the holders under one target have stored them. */
@@ -83,11 +83,10 @@ export class KnownCheckers {
     }
   }
 
-  /** Whether comparing any of their records may call the user's code. */
-  get asksUser(): boolean {
-    return (this.#asksUser ??= [...this.#known.values()].some(
-      ({ baseline }) => baseline?.record !== undefined && asksUser(baseline.record),
-    ));
+  /** The traits that any of their records has. */
+  get traits(): number {
+    this.#traits ??= traitsOfAll([...this.#known.values()].map(({ baseline }) => baseline?.record));
+    return this.#traits;
   }
 }
 

@@ -1,6 +1,6 @@
 import { Answers, Verdict, type Version, type Versions } from '../compare/versions.js';
 import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
-import { asksUser, captureRecord } from '../records/record.js';
+import { captureRecord, traitsOfAll } from '../records/record.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
@@ -83,10 +83,9 @@ export class SinceBaseline implements FromBaseline {
     if (this.#holdsCheckers) this.#checkers.settleVerdicts();
   }
 
-  /** Whether comparing with the baseline may call the user's code. */
-  get asksUser(): boolean {
-    const own = this.#own.baseline?.record;
-    return own !== undefined && (asksUser(own) || (this.#holdsCheckers && this.#checkers.asksUser));
+  /** The traits that any record of the baseline has. */
+  get oldTraits(): number {
+    return this.#holdsCheckers ? this.#checkers.traits : traitsOfAll([this.#own.baseline?.record]);
   }
 
   get #holdsCheckers(): boolean {

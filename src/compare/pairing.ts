@@ -106,6 +106,12 @@ export class Pairing {
 
   /** Pairs the same objects, and equal primitives. */
   pairIdentical(accepts?: Accepts): void {
+    const { olds, nows, origins, destinations } = this;
+    // Most members are where they were, and those at the start need no table.
+    for (let at = 0; origins[at] < 0 && destinations[at] < 0; at++) {
+      if (originalOf(olds[at]) !== originalOf(nows[at]) || accepts?.(at, at) === false) break;
+      this.link(at, at);
+    }
     this.pairBy(identityToken, identityToken, accepts);
   }
 

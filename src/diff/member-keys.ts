@@ -94,7 +94,7 @@ export function askAllKeys(versions: Versions): void {
 }
 
 function listsWithKeys(target: Node, version: Version): Node[] {
-  const mayHoldOne = (node: Node): boolean => has(node, Trait.AsksUser | Trait.HoldsChecker);
+  const mayHoldOne = (node: Node): boolean => has(node, Trait.PairsMembers | Trait.HoldsChecker);
   return nodesUnder([target], mayHoldOne, version).filter(
     (node) => scopeOfNode(node).matchBy && hasMembers(node),
   );

@@ -26,7 +26,7 @@ export function nodesUnder(
     nodes.push(node);
     if (kindOfNode(node) === Kind.Checker) {
       const root = rootOf(node);
-      if (root && isAdded(roots, root)) pending.push(root);
+      if (root && passes(root) && isAdded(roots, root)) pending.push(root);
     } else {
       for (const child of childrenOf(node).reverse()) pending.push(child);
     }

@@ -5,7 +5,7 @@ import { snapshot } from '../checker/functions.js';
 import { KnownCheckers } from '../checker/known-checkers.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOf } from '../checker/state.js';
-import { asksUser } from '../records/record.js';
+import { traitsOfAll } from '../records/record.js';
 import { rowOfTarget } from '../report/rows.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Assignments } from './assignments.js';
@@ -64,14 +64,17 @@ function prepare<T>(
   const start = new StartOfWrite(targets, simpleRows);
 
   const batch = { start, assignments };
-  const isAnyAsking = start.records.some(asksUser);
+  const newTraits = traitsOfAll(start.records);
   let generalCount = 0;
   const saves = changed.map((target) => {
-    if (target instanceof SimpleRow) return SaveObject.ofTarget<T>(target, false, batch);
+    if (target instanceof SimpleRow) {
+      target.askUserNow();
+      return SaveObject.ofTarget<T>(target, false, batch);
+    }
     const versions = comparisons[generalCount++];
     versions.endAt(start.version);
     const subject = new GeneralRow(versions, rowOfTarget(versions, versions.isNew));
-    if (isAnyAsking || versions.asksUser) subject.askUserNow();
+    subject.askUserNow(newTraits | versions.oldTraits);
     return SaveObject.ofTarget<T>(subject, versions.isNew, batch);
   });
   return { start, saves };

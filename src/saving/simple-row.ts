@@ -1,6 +1,6 @@
 // The short route of a save, for the commonest target: one that has a baseline, and no override, mark,
-// `equals`, key or `toJSON`. It may hold a few checkers that are as simple, and hold none themselves.
-// Its save needs only their roots. On the general route, a batch of 10,000 takes half as long again.
+// `equals` or `toJSON`. It may hold a few checkers that are as simple, and hold none themselves.
+// Its save needs only their roots. On the general route, a batch of 10,000 takes 20 to 33% longer.
 import { withRecord } from '../checker/baseline-sets.js';
 import {
   baselineSeenBy,
@@ -20,6 +20,7 @@ import {
 import { Comparer } from '../compare/comparer.js';
 import { Answers, NO_VERSIONS, Verdict } from '../compare/versions.js';
 import { changedEntries, type ChangedEntry } from '../diff/changed-keys.js';
+import { askAllKeys } from '../diff/member-keys.js';
 import { carryOutEach } from '../edit/carry-out.js';
 import { EditPlan } from '../edit/plan.js';
 import { accessorsAmong, levelOf } from '../edit/write.js';
@@ -32,7 +33,7 @@ import { Kind } from '../values/kinds.js';
 import { isObject, sameValues } from '../values/primitives.js';
 import type { Subject } from './subject.js';
 
-const NEEDS_GENERAL_ROUTE = Trait.InGraph | Trait.AsksUser | Trait.HoldsToJson;
+const NEEDS_GENERAL_ROUTE = Trait.InGraph | Trait.AsksUser | Trait.PairsMembers | Trait.HoldsToJson;
 
 /** A child is found by going through them all. */
 const MOST_CHILDREN = 32;
@@ -67,7 +68,7 @@ export function captureSimpleRow(
     : undefined;
 }
 
-/** Between records without checkers a comparer has nothing to remember, so one serves them all. */
+/** Between records without checkers or keys a comparer has nothing to remember, so one serves them all. */
 const comparer = /* @__PURE__ */ new Comparer(NO_VERSIONS);
 
 export class SimpleRow implements Subject {
@@ -95,16 +96,24 @@ export class SimpleRow implements Subject {
     return (this.#versions ??= this.#newVersions());
   }
 
+  askUserNow(): void {
+    if (this.#hasKeys || this.children.some((child) => child.#hasKeys)) askAllKeys(this.versions);
+  }
+
+  get #hasKeys(): boolean {
+    return has(this.old, Trait.PairsMembers) || has(this.now, Trait.PairsMembers);
+  }
+
   changedEntries(): ChangedEntry[] {
-    const { same } = this.children.length > 0 ? new Comparer(this.#newVersions()) : comparer;
+    const remembers = this.children.length > 0 || this.#hasKeys;
+    const { same } = remembers ? new Comparer(this.#newVersions()) : comparer;
     return changedEntries(this.old, this.now, same);
   }
 
   #newVersions(): FromBaseline {
+    const objects = this.children.map(({ object }) => object);
     const rowOf = (checker: Node): SimpleRow | undefined =>
-      sourceOf(checker) === this.object
-        ? this
-        : this.children.find(({ object }) => object === sourceOf(checker));
+      sourceOf(checker) === this.object ? this : this.children[objects.indexOf(sourceOf(checker))];
     return {
       target: nodeOfTarget(this.object),
       isNew: false,

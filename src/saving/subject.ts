@@ -4,6 +4,7 @@ import type { ChangedEntry } from '../diff/changed-keys.js';
 import type { Difference } from '../diff/diff.js';
 import { askAllKeys } from '../diff/member-keys.js';
 import { type Node, sourceOf } from '../records/node.js';
+import { Trait } from '../records/shape.js';
 import { changedEntriesOf } from '../report/fields.js';
 import type { Row } from '../report/rows.js';
 
@@ -39,9 +40,14 @@ export class GeneralRow implements Subject {
     return changedEntriesOf(this.versions, this.row);
   }
 
-  /** Runs the user's `equals` and keys before anything can be edited. The versions keep their answers. */
-  askUserNow(): void {
-    askAllKeys(this.versions);
+  /**
+   * Runs the user's keys and `equals` before anything can be edited. The versions keep their answers.
+   *
+   * @param traits Those of the records on both sides.
+   */
+  askUserNow(traits: number): void {
+    if (traits & Trait.PairsMembers) askAllKeys(this.versions);
+    if (!(traits & Trait.AsksUser)) return;
     this.changedEntries();
     this.differences = differencesOf(this.versions);
   }

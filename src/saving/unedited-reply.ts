@@ -48,6 +48,8 @@ import {
   sameValue,
 } from '../values/primitives.js';
 
+const MAY_HOLD_WHAT_STAYS = Trait.HoldsLink | Trait.PairsMembers | Trait.HoldsChecker;
+
 export type NamedValues = [key: string, value: unknown][];
 
 export class UneditedReply implements Reply {
@@ -94,7 +96,7 @@ export class UneditedReply implements Reply {
   #keepOurs(holder: Editor, key: unknown, ours: unknown, value: unknown): void {
     if (isLinkTo(ours, value)) return void holder.swap(key, value, sourceOf(ours as Node));
     const content = contentIn(this.versions.after, ours);
-    if (!content || !has(content, Trait.HoldsLink | Trait.AsksUser | Trait.HoldsChecker)) return;
+    if (!content || !has(content, MAY_HOLD_WHAT_STAYS)) return;
     if (!isObject(value) || !isPlain(value) || typeOf(value).kind !== kindOfNode(content)) return;
     if (this.#seen.has(value) || sameIdentity(value, sourceOf(content))) return;
     this.#seen.add(value);

@@ -12,7 +12,7 @@ class General extends Box {
   }
 }
 
-/** A target with no checkers, one with a few that hold none, and one with any. */
+/** A target with no checkers, one with a few that hold none, the same with keys, and one with any. */
 const SHAPES = {
   flat: (plan) => build(withoutCheckers(plan)),
   nested: (plan) => ({
@@ -20,8 +20,15 @@ const SHAPES = {
     a: [new Box(SHAPES.flat(plan)), new Box({ a: 1 })],
     b: new Box({ c: [] }),
   }),
+  keyed: (plan) => ({
+    ...SHAPES.flat(plan),
+    a: [1, 2].map((id) => new Box({ id, b: [{ id }] })),
+  }),
   any: build,
 };
+
+/** A key that is a function sees the edits made during the write, unless it is asked at the start. */
+const OPTIONS = { keyed: { matchBy: [{ path: '**', key: (row) => row.id }], unordered: ['b'] } };
 
 const withoutCheckers = (plan) =>
   JSON.parse(JSON.stringify(plan).replaceAll('"checker"', '"object"'));
@@ -35,7 +42,7 @@ function attempt(read) {
 }
 
 async function answersOf(Class, shape, plan, before, during, ending) {
-  const target = snapshot(new Class(SHAPES[shape](plan)));
+  const target = snapshot(new Class(SHAPES[shape](plan)), OPTIONS[shape]);
   applyEdits(target, before);
   let shown;
   // A single save has a short way of its own to find that there is nothing to write.
