@@ -26,6 +26,8 @@ interface CompletedWrite {
   committed: Baseline;
   targets: Targets;
   next: CompletedWrite | undefined;
+  /** Writes in a row that wrote and committed the same share this, so that a reader can pass over them. */
+  run: { last: CompletedWrite | undefined };
 }
 
 /** A checker's `inStore`, which it has while writes that include it are under way. */
@@ -37,7 +39,7 @@ class OpenWrites implements CurrentBaselines {
    * The end of the list of the writes that have succeeded meanwhile. Each write keeps the end that it
    * found, and reads on from it. Nothing keeps the start, so the list is no longer than they need.
    */
-  last: Pick<CompletedWrite, 'next'> = { next: undefined };
+  last: CompletedWrite | { next: CompletedWrite | undefined } = { next: undefined };
 
   constructor({ baseline, forAllHolders }: CurrentBaselines) {
     this.baseline = baseline;
@@ -104,9 +106,11 @@ export class OpenWrite {
     for (let completed = first; completed; completed = completed.next) {
       // Two overlapping writes stored different states, and either may have reached the store last.
       if (!isSameState(completed.written, baseline)) mark(written.state);
-      // An order's writer may save a line as a target. That save knows best what the line's row
-      // holds, such as its new id, so the order commits the same baseline for it.
-      if (this.#wroteADescendant(completed)) {
+      if (isSameState(completed.committed, baseline)) {
+        completed = completed.run.last!;
+      } else if (this.#wroteADescendant(completed)) {
+        // An order's writer may save a line as a target. That save knows best what the line's row
+        // holds, such as its new id, so the order commits the same baseline for it.
         baseline = withRecord(completed.committed, completed.committed.record);
       }
     }
@@ -141,8 +145,12 @@ function noteCompleted(
   committed: Baseline,
   targets: Targets,
 ): void {
-  const completed = { written, committed, targets, next: undefined };
-  openWrites.last.next = completed;
+  const { last } = openWrites;
+  const isRepeat =
+    'run' in last && isSameState(last.written, written) && isSameState(last.committed, committed);
+  const run = isRepeat ? last.run : { last: undefined };
+  const completed = { written, committed, targets, next: undefined, run };
+  run.last = last.next = completed;
   openWrites.last = completed;
 }
 

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { anyDocument, anyEdits, applyEdits, build, SETTINGS } from '../support/documents.js';
 import { Box } from '../support/fixtures.js';
+import { saveOf } from '../support/writer.js';
 
 /** Its override changes nothing, but keeps it off the short route. */
 class General extends Box {
@@ -27,7 +28,6 @@ const SHAPES = {
   any: build,
 };
 
-/** A key that is a function sees the edits made during the write, unless it is asked at the start. */
 const OPTIONS = { keyed: { matchBy: [{ path: '**', key: (row) => row.id }], unordered: ['b'] } };
 
 const withoutCheckers = (plan) =>
@@ -86,3 +86,11 @@ test.each(Object.keys(SHAPES))(
     expect(writes).toBeGreaterThan(SETTINGS.numRuns / 2);
   },
 );
+
+test('it asks for the keys when the write starts', async () => {
+  const matchBy = [{ path: 'rows', key: (row) => row.id }];
+  const target = snapshot({ rows: [{ id: 1, n: 1 }] }, { matchBy });
+  target.rows = [{ id: 1, n: 2 }];
+  const save = await saveOf(target, () => (target.rows[0].id = 2));
+  expect(save.members('rows').updated.map(({ fields }) => fields)).toEqual([{ n: 2 }]);
+});
