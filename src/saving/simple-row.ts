@@ -33,7 +33,7 @@ import { Kind } from '../values/kinds.js';
 import { isObject, sameValues } from '../values/primitives.js';
 import type { Subject } from './subject.js';
 
-const NEEDS_GENERAL_ROUTE = Trait.InGraph | Trait.AsksUser | Trait.PairsMembers | Trait.HoldsToJson;
+const NEEDS_GENERAL_ROUTE = Trait.InGraph | Trait.AsksUser | Trait.HoldsToJson;
 
 /** A child is found by going through them all. */
 const MOST_CHILDREN = 32;
