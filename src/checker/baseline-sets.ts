@@ -5,6 +5,7 @@ import { Trait } from '../records/shape.js';
 import { nodesUnder } from '../records/walk.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate, reachedFrom } from '../values/maps.js';
+import { sameValues } from '../values/primitives.js';
 import { noteMove } from './announce.js';
 import { baselineSeenBy, commit, commitForAllHolders, rootOf, stateOfNode } from './baselines.js';
 import { Baseline, type CurrentBaselines, nodeOfTarget, type State } from './state.js';
@@ -66,12 +67,16 @@ export function baselinesReached(
  * as a part of the holders among them, and any other holder is left behind.
  */
 export function commitAsStored(baselines: Baselines, hasOwnRow: (state: State) => boolean): void {
+  // The rows under a plain parent all hold the same checkers, and a Map for each would fill the heap.
+  let last: { checkers: readonly Node[]; parts: Baselines | undefined } | undefined;
   for (const baseline of baselines.values()) {
-    for (const checker of baseline.record?.checkers ?? []) {
-      const child = baselines.get(stateOfNode(checker));
-      if (!child || hasOwnRow(child.state)) continue;
-      baseline.stored ??= new Map();
-      baseline.stored.set(child.state, child);
+    const checkers = baseline.record?.checkers;
+    if (checkers?.length) {
+      if (!last || !sameValues(checkers, last.checkers)) {
+        last = { checkers, parts: partsAmong(checkers, baselines, hasOwnRow) };
+      }
+      const { stored } = baseline;
+      baseline.stored = stored ? new Map([...stored, ...(last.parts ?? [])]) : last.parts;
     }
     if (hasOwnRow(baseline.state)) {
       commitForAllHolders(baseline);
@@ -79,6 +84,19 @@ export function commitAsStored(baselines: Baselines, hasOwnRow: (state: State) =
       commit(baseline);
     }
   }
+}
+
+function partsAmong(
+  checkers: readonly Node[],
+  baselines: Baselines,
+  hasOwnRow: (state: State) => boolean,
+): Baselines | undefined {
+  let parts: Baselines | undefined;
+  for (const checker of checkers) {
+    const child = baselines.get(stateOfNode(checker));
+    if (child && !hasOwnRow(child.state)) (parts ??= new Map()).set(child.state, child);
+  }
+  return parts;
 }
 
 /**

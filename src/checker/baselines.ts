@@ -5,8 +5,9 @@
 // when it was saved, and goes by those until a newer one counts for all holders, as that of a
 // `snapshot` does. A clock on commits tells which is newer.
 import { type Node, sourceOf } from '../records/node.js';
-import { captureRecord } from '../records/record.js';
+import { captureRecord, type TargetRecord } from '../records/record.js';
 import { noteMove } from './announce.js';
+import { checkPlainParent, isOfSibling } from './plain-parent.js';
 import { Baseline, Role, scopeOfTarget, type State, stateOf } from './state.js';
 
 let clock = 0;
@@ -53,11 +54,16 @@ const beingRecorded: State[] = [];
 
 export const isRecording = (): boolean => beingRecorded.length > 0;
 
-/** An uncommitted baseline of the present state. It shares what has not changed with the newest one. */
+/**
+ * An uncommitted baseline of the present state. It shares what has not changed with the newest one.
+ *
+ * @param last The record that the same snapshot made before this one.
+ */
 export function recordNow(
   target: object,
   state: State,
   mayKeepNewest = false,
+  last?: TargetRecord,
 ): Baseline | undefined {
   // A getter may snapshot the very object that is being read.
   if (state.isImmutable || beingRecorded.includes(state)) return undefined;
@@ -65,7 +71,8 @@ export function recordNow(
   const newest = baselineOf(state);
   beingRecorded.push(state);
   try {
-    const record = captureRecord(target, scopeOfTarget(target, state), newest?.record);
+    const previous = isOfSibling(last, target) ? last : newest?.record;
+    const record = checkPlainParent(captureRecord(target, scopeOfTarget(target, state), previous));
     const isNothingNew = record === newest?.record && marks === newest.marks && !state.inStore;
     return mayKeepNewest && isNothingNew ? newest : new Baseline(target, state, record, marks);
   } finally {

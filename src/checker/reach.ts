@@ -25,17 +25,30 @@ function checkersHeldBy({ source }: { source: object }): { source: object }[] {
   return checkers.map((checker) => ({ source: sourceOf(checker) }));
 }
 
+interface Frame {
+  holder: Frame | undefined;
+  depth: number;
+  checkers: readonly Node[];
+  visited: number;
+}
+
 /** Calls `visit` for each of `checkers`, and for those that it returns. It must end cycles itself. */
 export function walkCheckers(
   checkers: readonly Node[],
   visit: (checker: Node) => readonly Node[] | undefined,
 ): void {
   const guard = new DepthGuard();
-  const pending = checkers.map((checker) => ({ checker, depth: 0 }));
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    guard.check(sourceOf(next.checker), next.depth);
-    for (const checker of visit(next.checker) ?? []) {
-      pending.push({ checker, depth: next.depth + 1 });
+  let frame: Frame | undefined = { holder: undefined, depth: 0, checkers, visited: 0 };
+  while (frame) {
+    if (frame.visited === frame.checkers.length) {
+      frame = frame.holder;
+      continue;
+    }
+    const checker = frame.checkers[frame.visited++];
+    guard.check(sourceOf(checker), frame.depth);
+    const below = visit(checker);
+    if (below?.length) {
+      frame = { holder: frame, depth: frame.depth + 1, checkers: below, visited: 0 };
     }
   }
 }

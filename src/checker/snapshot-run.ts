@@ -154,7 +154,7 @@ export class SnapshotRun {
     const state = stateOf(target);
     if (state.isImmutable) return;
     if (overridesSnapshot(target, state)) return this.#callOverride(target, state);
-    const baseline = recordNow(target, state);
+    const baseline = recordNow(target, state, false, this.#log.at(-1)?.baseline.record);
     if (baseline) this.add(baseline);
   }
 

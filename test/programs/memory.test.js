@@ -41,6 +41,26 @@ test.concurrent.each(['nesting of 999,000', 'an array of 49,999,999'])(
   },
 );
 
+const PARENT_LIMIT = {
+  code: 'LIMIT',
+  path: ['table'],
+  message: expect.stringMatching(/^table: .*link to one plain parent.*ignore or byReference/),
+};
+
+test.concurrent.each([
+  ['snapshot', 5999, [false, true]],
+  ['saveIfChanged', 5999, true],
+  ['checkpoint', 5999, false],
+  ['snapshot', 6000, PARENT_LIMIT],
+  ['snapshot', 10_000, PARENT_LIMIT],
+  ['saveIfChanged', 100_000, PARENT_LIMIT],
+  ['checkpoint', 10_000, PARENT_LIMIT],
+  ['blindSpots', 10_000, 10_000],
+])('within 1 GB, %s of %i rows that link to a plain parent', SLOW, async (call, count, outcome) => {
+  const program = ['--max-old-space-size=1024', 'test/support/plain-parent.js', call, count];
+  expect(JSON.parse(await node(program))).toEqual(outcome);
+});
+
 test('100,000 rounds of edit and save do not grow the heap', SLOW, async () => {
   // Keeping even one pointer for each round would take 800,000 bytes.
   expect(Number(await node(['--expose-gc', 'test/support/save-rounds.js']))).toBeLessThan(400_000);

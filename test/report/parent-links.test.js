@@ -222,3 +222,22 @@ describe('a declared link', () => {
     });
   });
 });
+
+test('6,000 rows that link to a plain parent are refused, and one among as many is not', () => {
+  const book = bookOf(6000, {});
+  expect(thrownBy(() => snapshot(book))).toMatchObject(refusal('LIMIT', ['book']));
+  for (const chapter of book.chapters.slice(1)) delete chapter.book;
+  expect(isChanged(snapshot(book))).toBe(false);
+});
+
+test('rows that share the nodes of a plain parent each see its edits, and their own', async () => {
+  const book = snapshot(bookOf(50, { title: 'a' }));
+  const [first, second] = book.chapters;
+  book.title = 'b';
+  second.text = 'typed';
+  expect(Object.keys(changedFields(second))).toEqual(['text', 'book']);
+  await saveIfChanged(book, () => {});
+  book.title = 'c';
+  revert(first);
+  expect([book.title, second.text, isChanged(book)]).toEqual(['b', 'typed', false]);
+});
