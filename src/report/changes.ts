@@ -27,7 +27,7 @@ export interface ChangeValues {
   now(value: unknown): unknown;
 }
 
-export function toChange(difference: Difference, values: ChangeValues): Change {
+function toChange(difference: Difference, values: ChangeValues): Change {
   const { type, parent, edit, old, now } = difference;
   const path = pathOf(difference);
   switch (type) {
@@ -43,7 +43,7 @@ export function toChange(difference: Difference, values: ChangeValues): Change {
 }
 
 /** New values are the live ones. Old ones are copies, unless they are still as they were. */
-export function liveValues(versions: Versions): ChangeValues {
+function liveValues(versions: Versions): ChangeValues {
   let copier: Copier | undefined;
   return {
     now: originalOf,
@@ -53,6 +53,11 @@ export function liveValues(versions: Versions): ChangeValues {
       return copier.copy(value);
     },
   };
+}
+
+export function toLiveChanges(versions: Versions, differences: Difference[]): Change[] {
+  const values = liveValues(versions);
+  return differences.map((difference) => toChange(difference, values));
 }
 
 /** Every difference, or those at, under or above `path`. */

@@ -3,7 +3,7 @@ import type { Versions } from '../compare/versions.js';
 import { differencesOf } from '../diff/change-diff.js';
 import { PatternDiff } from '../diff/pattern-diff.js';
 import { Match } from '../records/holds.js';
-import { type Change, liveValues, toChange } from '../report/changes.js';
+import { type Change, toLiveChanges } from '../report/changes.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { checkOptions, type Options } from '../values/options.js';
 import type { Pattern } from '../values/path-types.js';
@@ -119,8 +119,7 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
 
 function listChanges(versions: Versions, pattern?: Scope): Change[] {
   const differences = pattern ? new PatternDiff(versions, pattern).run() : differencesOf(versions);
-  const values = liveValues(versions);
-  return differences.map((difference) => toChange(difference, values));
+  return toLiveChanges(versions, differences);
 }
 
 /** A cycle may show one path in each round, so the whole later half of the rounds is named. */

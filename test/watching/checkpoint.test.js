@@ -4,6 +4,7 @@ import {
   isChanged,
   markChanged,
   snapshot,
+  watch,
   withChangeChecker,
 } from 'changecheck';
 import { describe, expect, test } from 'vitest';
@@ -197,4 +198,72 @@ test('an edit below a checker that has become immutable is no change', () => {
   parent.makeImmutable();
   parent.child.n++;
   expect(step.isChanged()).toBe(false);
+});
+
+describe('a checker with private state, which overrides both methods', () => {
+  class Text extends Box {
+    #text = '';
+    #saved = '';
+    type(text) {
+      this.#text = text;
+    }
+    snapshot() {
+      super.snapshot();
+      this.#saved = this.#text;
+    }
+    isChanged(path) {
+      return this.#text !== this.#saved || super.isChanged(path);
+    }
+  }
+  const open = () => snapshot(new Box({ n: 1, body: new Text({ size: 1 }) }));
+
+  test('has changed if it has gained a reason, which is listed only by itself', () => {
+    const page = open();
+    const step = checkpoint(page);
+    expect(step.isChanged()).toBe(false);
+    page.body.type('typed');
+    expect([step.isChanged(), step.isChanged('body')]).toEqual([true, false]);
+    expect(step.changes()).toMatchObject([{ type: 'replace', path: ['body'], value: page.body }]);
+    page.body.size++;
+    expect(pathsOf(step.changes())).toEqual(['body.size']);
+    step.revert();
+    expect([page.body.size, step.isChanged()]).toEqual([1, true]);
+    page.body.type('');
+    expect([step.isChanged(), step.changes()]).toEqual([false, []]);
+  });
+
+  test('has too as the target, and beside an equal copy', () => {
+    const body = snapshot(new Text({ tags: [] }));
+    const step = checkpoint(body);
+    body.tags = [];
+    body.type('typed');
+    expect([step.isChanged(), pathsOf(step.changes())]).toEqual([true, ['']]);
+  });
+
+  test('tells nothing by a reason that it had, or to a watcher, or under options', () => {
+    const page = open();
+    const [watcher, withOptions] = [watch(page), checkpoint(page, { ignore: ['n'] })];
+    page.body.type('before');
+    const step = checkpoint(page);
+    page.body.type('after');
+    expect([step.isChanged(), watcher.flush(), withOptions.isChanged()]).toEqual([
+      false,
+      [],
+      false,
+    ]);
+  });
+
+  test('may answer by a checkpoint of itself', () => {
+    class Stepper extends Box {
+      #step;
+      snapshot() {
+        this.#step = checkpoint(this);
+      }
+      isChanged() {
+        return this.#step.isChanged();
+      }
+    }
+    const stepper = snapshot(snapshot(new Stepper({ n: 1 })));
+    expect([stepper.isChanged(), (stepper.n++, stepper.isChanged())]).toEqual([false, true]);
+  });
 });

@@ -1,0 +1,40 @@
+// An overriding `isChanged` may know of edits that no record shows. It compares with its own last
+// snapshot, so it can only tell a checkpoint of the first one: a flag that was already set tells nothing.
+import { hasOwnReasons } from '../checker/ask-path.js';
+import { stateOfNode } from '../checker/baselines.js';
+import type { PrivateVersion } from '../checker/private-version.js';
+import { overridesIsChanged, stateOf } from '../checker/state.js';
+import { Verdict, type Versions } from '../compare/versions.js';
+import { sourceOf } from '../records/node.js';
+import { attempt } from '../values/primitives.js';
+
+/** The checkers of a version whose overrides have no reason of their own yet. */
+export function quietOverridesIn({ reader, all }: PrivateVersion): object[] {
+  const quiet = [];
+  // An override knows nothing of what the reader's options leave out.
+  for (const { state, record } of reader.hasOptions ? [] : all) {
+    const checker = sourceOf(record.root);
+    // It may not be ready to answer, as when its own `snapshot` is making this checkpoint.
+    if (overridesIsChanged(checker, state) && !attempt(() => hasReason(checker)))
+      quiet.push(checker);
+  }
+  return quiet;
+}
+
+/** The same versions, with each that has gained a reason changed as a whole. Nothing if none has. */
+export function withGainedReasons(quiet: object[], compare: () => Versions): Versions | undefined {
+  const gained = quiet.filter(hasReason).map(stateOf);
+  if (gained.length === 0) return undefined;
+  const [versions, states] = [compare(), new Set(gained)];
+  return {
+    ...versions,
+    verdictOf: (checker) =>
+      states.has(stateOfNode(checker)) ? Verdict.ChangedWhole : versions.verdictOf(checker),
+  };
+}
+
+/** An override that answers by a checkpoint is being asked, and must not be asked again. */
+function hasReason(checker: object): boolean {
+  const state = stateOf(checker);
+  return !state.isImmutable && state.answerMeanwhile === undefined && hasOwnReasons(checker, state);
+}
