@@ -23,12 +23,12 @@ import { mayLoop } from '../records/walk.js';
 import { classInfoOf } from '../values/classes.js';
 import { isRawJson } from '../values/instances.js';
 import { keepOptimised } from '../values/keep-optimised.js';
-import { createContainer, isInstance, Kind, typeOf } from '../values/kinds.js';
+import { createContainer, isCheckerOrHidesIt, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { createLeaf, type LeafName } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
-import { fallBackOn } from './private-state.js';
+import { carryUnrecorded, fallBackOn } from './private-state.js';
 
 export interface CopyRules {
   /** The record to copy in place of a nested checker. Without one, the checker stays itself. */
@@ -145,7 +145,10 @@ export class Copier {
   #restoreClass(node: Node, copy: object): void {
     const source = sourceOf(node);
     if (keepsItsClass(node)) Object.setPrototypeOf(copy, prototypeOf(source));
-    if (typeOf(source).isCustom && !this.rules.standsAlone) fallBackOn(source, copy);
+    if (typeOf(source).isCustom && !this.rules.standsAlone) {
+      if (isUnderDeep(node)) carryUnrecorded(source, copy, scopeOfNode(node));
+      fallBackOn(source, copy);
+    }
     const toJSON = this.rules.toJsonOf?.(node);
     if (toJSON) {
       Object.defineProperty(copy, 'toJSON', { value: toJSON, writable: true, configurable: true });
@@ -176,6 +179,11 @@ function createUnfilled(node: Node): object {
   if (!has(node, Trait.Unusual)) return new Date(leafContentOf(node) as number);
   const source = sourceOf(node);
   return createLeaf(typeOf(source).name as LeafName, leafContentOf(node), source);
+}
+
+function isUnderDeep(node: Node): boolean {
+  const [source, { deep, isInsideKeyed }] = [sourceOf(node), scopeOfNode(node)];
+  return deep.length > 0 && !isInsideKeyed && isInstance(source) && !isCheckerOrHidesIt(source);
 }
 
 /** A copy is plain if the most ordinary uses of its class would need state that it lacks. */

@@ -4,9 +4,20 @@ import { type ClassInfo, classInfoOf } from '../values/classes.js';
 import { identityOf } from '../values/identity.js';
 import { getOrCreate } from '../values/maps.js';
 import { prototypeOf } from '../values/primitives.js';
+import type { Scope } from '../values/scope.js';
 
 const originals = new WeakMap<object, object>();
 const fallbacksByClass = new WeakMap<ClassInfo, [PropertyKey, PropertyDescriptor][]>();
+
+/** Symbol keys and hidden fields are in no record, but a class may need them, as yaml's nodes do. */
+export function carryUnrecorded(original: object, copy: object, scope: Scope): void {
+  for (const key of Reflect.ownKeys(original)) {
+    const property = Object.getOwnPropertyDescriptor(original, key)!;
+    const isField = typeof key === 'string' && property.enumerable;
+    if (isField || Object.hasOwn(copy, key) || scope.at(key).isIgnored) continue;
+    Object.defineProperty(copy, key, { ...property, configurable: true });
+  }
+}
 
 export function fallBackOn(original: object, copy: object): void {
   const fallbacks = getOrCreate(fallbacksByClass, classInfoOf(original), fallbacksOf);
