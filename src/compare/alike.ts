@@ -11,12 +11,7 @@ import {
 } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { sameIdentity } from '../values/identity.js';
-import {
-  hasEquals,
-  hasPrivateGetters,
-  hasToJson,
-  privateStateAgrees,
-} from '../values/instances.js';
+import { hasEquals, hasGetters, hasToJson, privateStateAgrees } from '../values/instances.js';
 import { isInstance, Kind, typeOf } from '../values/kinds.js';
 import { PlainData } from '../values/plain-data.js';
 import { prototypeOf, sameValue } from '../values/primitives.js';
@@ -78,7 +73,7 @@ export function hideADifference(old: Node, now: Node, answers: Answers): boolean
   }
   const instance = sourceOf(old);
   if (!typeOf(instance).isCustom) return false;
-  const canTell = hasEquals(instance) || hasToJson(instance) || hasPrivateGetters(instance);
+  const canTell = hasEquals(instance) || hasToJson(instance) || hasGetters(instance);
   return canTell && !answers.agree(instance, sourceOf(now), privateStateAgrees);
 }
 

@@ -1,6 +1,13 @@
 // What an instance says about itself, through `equals` and `toJSON`.
 import { classInfoOf } from './classes.js';
-import { attempt, type Dictionary, isObject, liveField, sameValue } from './primitives.js';
+import {
+  attempt,
+  type Dictionary,
+  isObject,
+  liveField,
+  prototypeOf,
+  sameValue,
+} from './primitives.js';
 
 export function hasToJson(value: unknown): value is { toJSON(key: string): unknown } {
   return isObject(value) && typeof (value as Dictionary).toJSON === 'function';
@@ -37,17 +44,23 @@ export function instancesAgree(old: object, now: object): boolean {
   return text !== undefined && text === jsonTextOf(now);
 }
 
-/** Whether a class has `#private` state, of which its getters may tell. */
-export function hasPrivateGetters(instance: object): boolean {
-  const { hasPrivateState, getters } = classInfoOf(instance);
-  return hasPrivateState && getters.length > 0;
+/** Whether a class has getters, which may tell of private state. */
+export function hasGetters(instance: object): boolean {
+  return classInfoOf(instance).getters.length > 0;
 }
 
-/** Whether those getters give the same primitives for two instances of one class. */
+/** Whether the getters of private state give the same primitives for two instances of one class. */
 export function privateStateAgrees(old: object, now: object): boolean {
-  if (!hasPrivateGetters(old)) return true;
-  return classInfoOf(old).getters.every((name) => {
+  const { getters, hasPrivateState } = classInfoOf(old);
+  // Compiled code may hide its private state from a reading of the class. No copy has it, though.
+  const copies = hasPrivateState || getters.length === 0 ? [] : [old, now].map(copyOfFields);
+  return getters.every((name) => {
+    if (copies.some((copy) => liveField(copy, name) !== undefined)) return true;
     const [a, b] = [old, now].map((instance) => liveField(instance, name));
     return sameValue(a, b) || (isObject(a) && isObject(b));
   });
+}
+
+function copyOfFields(instance: object): object {
+  return Object.create(prototypeOf(instance), Object.getOwnPropertyDescriptors(instance));
 }
