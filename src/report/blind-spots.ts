@@ -39,6 +39,8 @@ export interface BlindSpot {
 const REASONS = {
   instance:
     'an instance held by reference: use deep if it is edited in place, or compareBy if it is immutable',
+  keyless: 'an instance with no keys to look at: use compareBy',
+  keyedTarget: 'a compareBy rule that does not apply to the target itself: put it in a holder',
   signal: 'a function that holds state, such as a signal: use compareBy with a key that calls it',
   symbol: 'a symbol key: expose it through an accessor and use include',
   accessor: 'an accessor or hidden field that is not read: use include',
@@ -128,8 +130,9 @@ function recordHolders(target: object): Map<object, Node> {
     );
     const plain = checkers.length > 0 ? nodesUnder([root], mayLoop) : [];
     for (const node of [...plain.reverse(), root]) {
-      if (node === root || isContainer(kindOfNode(node)))
+      if (node === root || isContainer(kindOfNode(node))) {
         holders.set(identityOf(sourceOf(node)), node);
+      }
     }
     return checkers;
   });
@@ -147,8 +150,10 @@ function stepsFrom(node: Node, parent: Place): Step[] {
   });
 }
 
+const hasKeys = (instance: object): boolean => Object.keys(instance).length > 0;
+
 function reasonForReference(source: object): string | undefined {
-  if (typeof source !== 'function') return REASONS.instance;
+  if (typeof source !== 'function') return hasKeys(source) ? REASONS.instance : REASONS.keyless;
   return Object.getOwnPropertySymbols(source).length > 0 ? REASONS.signal : undefined;
 }
 
@@ -156,6 +161,12 @@ function spotsOn(node: Node, parent: Place, isTarget: boolean): Found[] {
   const recorded = new Set(keysOf(fieldsOf(node) ?? node));
   const hasOwnKeys = kindOfNode(node) === Kind.Object || fieldsOf(node) !== undefined;
   const spots: Found[] = [];
+  const source = sourceOf(node);
+  if (isTarget && scopeOfNode(node).keyRuleFor(source)?.type) {
+    spots.push({ place: parent, reason: REASONS.keyedTarget });
+  } else if (!isTarget && isInstance(source) && !hasKeys(source)) {
+    spots.push({ place: parent, reason: REASONS.keyless });
+  }
   for (const key of new Set(propertiesOf(node, isTarget))) {
     if ((hasOwnKeys && recorded.has(key)) || scopeOfNode(node).at(key).isIgnored) continue;
     const reason = reasonFor(node, key, isTarget);

@@ -16,7 +16,7 @@ export interface Subject {
   /** The row's content as it is written. */
   readonly now: Node;
   /** Present if they had to be found when the write started. */
-  readonly differences?: Difference[];
+  readonly differences?: Difference[] | undefined;
   changedEntries(): ChangedEntry[];
 }
 

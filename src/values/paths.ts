@@ -3,7 +3,7 @@ import { isObject } from './primitives.js';
 /** A path as a linked list, so that going one level down costs the same at any depth. */
 export interface Place {
   /** Absent at the root, whose key means nothing. */
-  parent?: Place;
+  parent?: Place | undefined;
   key?: unknown;
 }
 

@@ -6,6 +6,10 @@ test.each(COMPILERS)('%s accepts right paths and refuses wrong ones', async (com
   expect(await compile(compiler, ['-p', 'test/types'])).toBe('');
 });
 
+test.each(COMPILERS)('%s does so under exactOptionalPropertyTypes too', async (compiler) => {
+  expect(await compile(compiler, ['-p', 'test/types', '--exactOptionalPropertyTypes'])).toBe('');
+});
+
 test('every export has JSDoc with an example', () => {
   const entry = `${ROOT}dist/index.d.ts`;
   const program = typescript.createProgram([entry], { module: typescript.ModuleKind.NodeNext });

@@ -1,4 +1,4 @@
-import { blindSpots, isChanged, snapshot } from 'changecheck';
+import { blindSpots, checkpoint, isChanged, snapshot, watch, withOptions } from 'changecheck';
 import { expect, test } from 'vitest';
 import { Point } from '../support/fixtures.js';
 
@@ -36,4 +36,25 @@ test("a subclass's own fields are searched too", () => {
 test('a function with symbol keys, such as an Angular signal, is a blind spot', () => {
   const signal = Object.assign(() => {}, { [Symbol('SIGNAL')]: { value: 'Ada' } });
   expect(placesOf({ name: signal, format: () => {} })).toEqual([['name']]);
+});
+
+test('a target that a type rule matches is listed, since its key is never called', () => {
+  const point = snapshot(new Point(1), { compareBy: [{ type: Point, key: String }] });
+  expect(blindSpots(point)).toEqual([{ path: [], reason: expect.stringContaining('holder') }]);
+  expect(placesOf(snapshot({ point }, { compareBy: [{ type: Point, key: String }] }))).toEqual([]);
+});
+
+test.each([snapshot, withOptions, checkpoint, watch])('%o refuses a key for the target itself', (call) => {
+  const refused = () => call(new Point(1), { compareBy: [{ path: [], key: String }] });
+  expect(refused).toThrow(TypeError);
+  expect(refused).toThrow('Put it in a holder');
+});
+
+test.each([[{}], [{ deep: [Headers] }]])('under %o, an instance with no keys needs compareBy', (options) => {
+  const request = snapshot({ headers: new Headers() }, options);
+  const spot = blindSpots(request).find(({ path }) => path.length === 1);
+  expect(spot).toEqual({ path: ['headers'], reason: expect.stringMatching(/no keys.*: use compareBy/) });
+  snapshot(request, { compareBy: [{ type: Headers, key: (headers) => [...headers] }] });
+  request.headers.set('accept', 'text/html');
+  expect([blindSpots(request), isChanged(request)]).toEqual([[], true]);
 });

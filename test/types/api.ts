@@ -289,3 +289,15 @@ export const ofAMap: Options<Map<string, Order>> = { ignore: ['any.extra'] };
 export interface WithRetries extends Options {
   retries?: number;
 }
+
+class Quote extends Invoice {
+  static override changeOptions: Options<Quote> = { ...super.changeOptions, ignore: ['draft'] };
+  draft = '';
+}
+
+export class Offer extends Quote {
+  // @ts-expect-error a typo in a subclass
+  static override changeOptions: Options<Offer> = { ...super.changeOptions, ignore: ['drfat'] };
+}
+
+export const track = <T extends object>(target: T, options: Options<T>): T => snapshot(target, options);
