@@ -21,6 +21,18 @@ const OUTPUTS = {
     'addUp: total: 0 → 10',
     'still to save: lines, total',
   ],
+  'codemod/main.js': [
+    'fetch.js',
+    '  inlineFlags: body.0.test.left',
+    '  foldConstants: body.0.test',
+    '  dropDeadBranches: body.0.test, and 13 more',
+    '  written',
+    'log.js',
+    '  inlineFlags: undone, since there is no flag COLOUR',
+    '  left alone',
+    'sum.js',
+    '  left alone',
+  ],
   'watching/self-aware-list.js': ['CheckerParrot', ...recoloured, 'PlainParrot', ...recoloured],
   'watching/ripple.js': [
     'design.days: 2 → 4',

@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import {
+  blindSpots,
   ChangeChecker,
   changedFields,
   rebase,
@@ -12,6 +13,7 @@ import {
   saveAllChanged,
   saveIfChanged,
   snapshot,
+  withChangeChecker,
 } from 'changecheck';
 import { buildSync } from 'esbuild';
 import { freeze } from 'immer';
@@ -24,6 +26,7 @@ import { compile, compileModule } from 'svelte/compiler';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { computed, reactive, ref, watch, watchSyncEffect } from 'vue';
 import { createStore } from 'zustand/vanilla';
+import { codeBlocks } from '../support/code-blocks.js';
 import { useRecipes } from '../support/recipes.js';
 import { node, ROOT } from '../support/run.js';
 import { nextTurn } from '../support/writer.js';
@@ -179,6 +182,17 @@ test.each([
 });
 
 describe('the remedies in the pitfalls', () => {
+  test('the test of blindSpots prints a symbol key', () => {
+    const { code } = codeBlocks('docs/pitfalls.md').find(({ code }) => code.includes('blindSpots'));
+    const pathsIn = new Function(
+      'blindSpots',
+      'invoice',
+      `${code.match(/^const paths.*/m)} return paths;`,
+    );
+    const note = new (withChangeChecker(EventTarget))();
+    expect(pathsIn(blindSpots, note)).toContain('Symbol(kEvents)');
+  });
+
   test("a subclass can add to its parent's options", () => {
     class Parent extends ChangeChecker {
       static changeOptions = { ignore: ['cache'] };

@@ -44,17 +44,26 @@ test('a target that a type rule matches is listed, since its key is never called
   expect(placesOf(snapshot({ point }, { compareBy: [{ type: Point, key: String }] }))).toEqual([]);
 });
 
-test.each([snapshot, withOptions, checkpoint, watch])('%o refuses a key for the target itself', (call) => {
-  const refused = () => call(new Point(1), { compareBy: [{ path: [], key: String }] });
-  expect(refused).toThrow(TypeError);
-  expect(refused).toThrow('Put it in a holder');
-});
+test.each([snapshot, withOptions, checkpoint, watch])(
+  '%o refuses a key for the target itself',
+  (call) => {
+    const refused = () => call(new Point(1), { compareBy: [{ path: [], key: String }] });
+    expect(refused).toThrow(TypeError);
+    expect(refused).toThrow('Put it in a holder');
+  },
+);
 
-test.each([[{}], [{ deep: [Headers] }]])('under %o, an instance with no keys needs compareBy', (options) => {
-  const request = snapshot({ headers: new Headers() }, options);
-  const spot = blindSpots(request).find(({ path }) => path.length === 1);
-  expect(spot).toEqual({ path: ['headers'], reason: expect.stringMatching(/no keys.*: use compareBy/) });
-  snapshot(request, { compareBy: [{ type: Headers, key: (headers) => [...headers] }] });
-  request.headers.set('accept', 'text/html');
-  expect([blindSpots(request), isChanged(request)]).toEqual([[], true]);
-});
+test.each([[{}], [{ deep: [Headers] }]])(
+  'under %o, an instance with no keys needs compareBy',
+  (options) => {
+    const request = snapshot({ headers: new Headers() }, options);
+    const spot = blindSpots(request).find(({ path }) => path.length === 1);
+    expect(spot).toEqual({
+      path: ['headers'],
+      reason: expect.stringMatching(/no keys.*: use compareBy/),
+    });
+    snapshot(request, { compareBy: [{ type: Headers, key: (headers) => [...headers] }] });
+    request.headers.set('accept', 'text/html');
+    expect([blindSpots(request), isChanged(request)]).toEqual([[], true]);
+  },
+);

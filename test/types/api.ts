@@ -300,4 +300,5 @@ export class Offer extends Quote {
   static override changeOptions: Options<Offer> = { ...super.changeOptions, ignore: ['drfat'] };
 }
 
-export const track = <T extends object>(target: T, options: Options<T>): T => snapshot(target, options);
+export const track = <T extends object>(target: T, options: Options<T>): T =>
+  snapshot(target, options);
