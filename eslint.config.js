@@ -14,6 +14,7 @@ const LAYERS = [
   'formats',
   'edit',
   'merging',
+  'replies',
   'watching',
   'saving',
 ];

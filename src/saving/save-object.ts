@@ -8,12 +8,12 @@ import { type Operation, planPatch, writePatch } from '../formats/json-patch.js'
 import type { JsonSerializer, JsonValue } from '../formats/json.js';
 import { planMergePatch, writeMergePatch } from '../formats/merge-patch.js';
 import { type MongoUpdate, writeMongoUpdate } from '../formats/mongo.js';
+import type { Assignments } from '../replies/assignments.js';
 import { type Change, changesSinceBaseline } from '../report/changes.js';
 import { removedFieldsIn, toFields } from '../report/fields.js';
 import { findMembers, type MemberRows } from '../report/members.js';
 import type { Row } from '../report/rows.js';
 import { parsePath } from '../values/paths.js';
-import type { Assignments } from './assignments.js';
 import type { StartOfWrite } from './start-of-write.js';
 import { GeneralRow, type Subject } from './subject.js';
 import type { Save } from './types.js';

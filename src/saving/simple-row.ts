@@ -1,7 +1,6 @@
 // The short route of a save, for the commonest target: one that has a baseline, and no override, mark,
 // `equals` or `toJSON`. It may hold a few checkers that are as simple, and hold none themselves.
 // Its save needs only their roots. On the general route, a batch of 10,000 takes 20 to 33% longer.
-import { withRecord } from '../checker/baseline-sets.js';
 import {
   baselineSeenBy,
   isMarked,
@@ -21,16 +20,10 @@ import { Comparer } from '../compare/comparer.js';
 import { Answers, NO_VERSIONS, Verdict } from '../compare/versions.js';
 import { changedEntries, type ChangedEntry } from '../diff/changed-keys.js';
 import { askAllKeys } from '../diff/member-keys.js';
-import { carryOutEach } from '../edit/carry-out.js';
-import { EditPlan } from '../edit/plan.js';
-import { accessorsAmong, levelOf } from '../edit/write.js';
-import { isIntact } from '../records/holds.js';
-import { has, isNodeOf, type Node, scopeOfNode, sourceOf } from '../records/node.js';
-import { captureRecord } from '../records/record.js';
+import { has, type Node, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { type Row, rowOfTarget } from '../report/rows.js';
-import { Kind } from '../values/kinds.js';
-import { isObject, sameValues } from '../values/primitives.js';
+import { sameValues } from '../values/primitives.js';
 import type { Subject } from './subject.js';
 
 const NEEDS_GENERAL_ROUTE = Trait.InGraph | Trait.AsksUser | Trait.HoldsToJson;
@@ -123,34 +116,4 @@ export class SimpleRow implements Subject {
       answers: new Answers(),
     };
   }
-}
-
-/**
- * Assigns primitives, such as an id and a version, to a target that was not edited during its write.
- * There is nothing to merge, so all that it then holds counts as saved. It gives nothing, and sets
- * nothing, in any other case.
- */
-export function assignSimply(
-  written: Baseline,
-  values: object,
-  errors: unknown[],
-): Baseline | undefined {
-  const { target, state, record } = written;
-  const root = record?.root;
-  const isSimple =
-    isNodeOf(Kind.Object, root) &&
-    !has(root, NEEDS_GENERAL_ROUTE | Trait.HoldsChecker | Trait.HoldsLink);
-  if (
-    !isSimple ||
-    overridesSnapshot(target, state) ||
-    Object.values(values).some(isObject) ||
-    accessorsAmong(levelOf(root), Object.keys(values)).length > 0 ||
-    !isIntact(root)
-  ) {
-    return undefined;
-  }
-  const plan = new EditPlan(levelOf(root), () => []);
-  for (const [key, value] of Object.entries(values)) plan.root.set(key, value);
-  carryOutEach(plan, errors);
-  return withRecord(written, captureRecord(target, scopeOfNode(root), record));
 }

@@ -2,9 +2,9 @@
 import { type Baselines, currentBaselinesOf, restoreBaselines } from '../checker/baseline-sets.js';
 import { mark, timeOfLastCommit } from '../checker/baselines.js';
 import type { CurrentBaselines, State } from '../checker/state.js';
+import type { OnWritten } from '../replies/assignments.js';
+import { prepareTakeBack, type TakeBack } from '../replies/take-back.js';
 import { attempt } from '../values/primitives.js';
-import type { OnWritten } from './assignments.js';
-import { prepareTakeBack, type TakeBack } from './take-back.js';
 
 /** One successful write. */
 interface Commit {

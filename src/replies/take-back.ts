@@ -13,13 +13,13 @@ import { EditPlan } from '../edit/plan.js';
 import type { AppliedEdit } from '../edit/setters.js';
 import { levelOf, readEntry } from '../edit/write.js';
 import { Additions } from '../merging/additions.js';
-import { Unmerge } from '../merging/unmerge.js';
 import { entryOf } from '../records/entries.js';
 import { isList, type Node, originalOf, sourceOf, valuesOf } from '../records/node.js';
 import { nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';
 import { keyOfLive } from '../values/keys.js';
 import { attempt, once } from '../values/primitives.js';
+import { Unmerge } from './unmerge.js';
 
 /** It is given the baselines that were committed with the values, to tell a checker's later edits by. */
 export type TakeBack = (committed: Baselines) => void;

@@ -11,6 +11,11 @@ import { captureEntry, captureLevel, comparerBelow } from '../edit/capture.js';
 import type { Editor } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { levelOf, read, readEntry } from '../edit/write.js';
+import type { Additions } from '../merging/additions.js';
+import { areDifferentThings } from '../merging/different-things.js';
+import { compareOrders, lineUp, mergedOrder, type Sides } from '../merging/lists.js';
+import { originsSinceWrite, pairWithReply } from '../merging/reply.js';
+import { keysOfLive } from '../merging/row-keys.js';
 import { listContent } from '../records/entries.js';
 import {
   isList,
@@ -27,11 +32,6 @@ import { isEntity } from '../values/entities.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { attempt, isObject, MISSING } from '../values/primitives.js';
-import type { Additions } from './additions.js';
-import { areDifferentThings } from './different-things.js';
-import { compareOrders, lineUp, mergedOrder, type Sides } from './lists.js';
-import { originsSinceWrite, pairWithReply } from './reply.js';
-import { keysOfLive } from './row-keys.js';
 
 /** Where the objects came from that were in the target after the assignment. */
 export interface Provenance {

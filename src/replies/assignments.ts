@@ -17,8 +17,8 @@ import { Kind } from '../values/kinds.js';
 import { getOrCreate, PairMap } from '../values/maps.js';
 import { badArgument, pathOf, refusePromise } from '../values/paths.js';
 import { collectError, isObject, liveField } from '../values/primitives.js';
+import { assignSimply } from './assign-simply.js';
 import { Assignment } from './assign.js';
-import { assignSimply } from './simple-row.js';
 
 export type OnWritten = (plan: EditPlan, writes: AppliedEdit[], saved: Versions) => void;
 
