@@ -1,8 +1,8 @@
 // Whether a checker's own record differs from a baseline. A check, a path check and a list of
 // changes all reach their verdicts from these, so that they cannot disagree.
 import { sameRecord } from '../compare/comparer.js';
-import { matchContent } from '../records/copies.js';
 import { Match } from '../records/holds.js';
+import { matchContent } from '../records/match-content.js';
 import { scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord, matchRecord, type TargetRecord } from '../records/record.js';
 import { baselineOf } from './baselines.js';

@@ -28,7 +28,7 @@ import { createLeaf, type LeafName } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { attempt, isObject, prototypeOf, put } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
-import { carryUnrecorded, fallBackOn } from './private-state.js';
+import { carryUnrecorded, fallBackOn } from './unrecorded-state.js';
 
 export interface CopyRules {
   /** The record to copy in place of a nested checker. Without one, the checker stays itself. */

@@ -3,7 +3,6 @@
 import { alike, hideADifference } from '../compare/alike.js';
 import { Comparer } from '../compare/comparer.js';
 import type { Versions } from '../compare/versions.js';
-import type { Surroundings } from '../records/capture.js';
 import { entryOf, liveEntryOf, valueAlong } from '../records/entries.js';
 import { Match, matchNode } from '../records/holds.js';
 import {
@@ -19,6 +18,7 @@ import {
 } from '../records/node.js';
 import { captureInPlaceOf, captureValue } from '../records/record.js';
 import { Trait } from '../records/shape.js';
+import type { Surroundings } from '../records/slots.js';
 import { isInGraph, nodesUnder } from '../records/walk.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind, kindOf, typeOf } from '../values/kinds.js';

@@ -1,10 +1,10 @@
 // An object with the checkers in it, recorded before a setter runs and again after it.
 import { walkCheckers } from '../checker/reach.js';
 import { Role, scopeOfTarget, stateOf } from '../checker/state.js';
-import type { Surroundings } from '../records/capture.js';
 import { entriesOf } from '../records/entries.js';
 import { isNode, type Node, sourceOf } from '../records/node.js';
 import { captureRecord, recordOf, type TargetRecord } from '../records/record.js';
+import type { Surroundings } from '../records/slots.js';
 
 interface NestedChecker {
   checker: Node;

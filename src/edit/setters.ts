@@ -9,7 +9,7 @@ import { getOrCreate } from '../values/maps.js';
 import { attempt, sameValues } from '../values/primitives.js';
 import { type Alteration, alterationsBetween, isOfAccessor, putBack } from './alterations.js';
 import { givesCopies } from './borrowed.js';
-import { captureEntry, captureLevel, captureMoment } from './capture.js';
+import { captureEntry, captureLevel, captureMoment } from './capture-below-holders.js';
 import type { Editor, Incoming } from './editor.js';
 import type { Moment } from './moment.js';
 import { readEntry, writeEntry } from './write.js';

@@ -2,10 +2,10 @@
 // accessor is read on a copy of the record.
 import { nodeOfTarget } from '../checker/state.js';
 import { Verdict, type Version, type Versions } from '../compare/versions.js';
-import type { Surroundings } from '../records/capture.js';
 import { isUnrecordedAccessor } from '../records/entries.js';
 import { isNode, type Node, scopeOfNode, valueUnder } from '../records/node.js';
 import { captureValue } from '../records/record.js';
+import type { Surroundings } from '../records/slots.js';
 import { liveField } from '../values/primitives.js';
 import { TracedCopies } from './traced-copies.js';
 

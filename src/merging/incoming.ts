@@ -3,7 +3,7 @@ import { stateOf } from '../checker/state.js';
 import { type Comparer, sameRecordedValue } from '../compare/comparer.js';
 import type { Versions } from '../compare/versions.js';
 import { type Alteration, nearestWay, type Way } from '../edit/alterations.js';
-import { comparerBelow } from '../edit/capture.js';
+import { comparerBelow } from '../edit/capture-below-holders.js';
 import type { Editor, Incoming } from '../edit/editor.js';
 import type { Moment } from '../edit/moment.js';
 import { isUnrecordedAccessor, valueAlong } from '../records/entries.js';

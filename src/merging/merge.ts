@@ -9,7 +9,6 @@ import { byRecordsAlone, contentIn, Verdict, type Versions } from '../compare/ve
 import type { Editor } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { withoutRecord } from '../edit/restore.js';
-import type { Surroundings } from '../records/capture.js';
 import {
   isContainerNode,
   isList,
@@ -23,6 +22,7 @@ import {
   sourceOf,
 } from '../records/node.js';
 import { captureValue } from '../records/record.js';
+import type { Surroundings } from '../records/slots.js';
 import { Ancestors } from '../records/walk.js';
 import { Kind } from '../values/kinds.js';
 import { PairMap } from '../values/maps.js';

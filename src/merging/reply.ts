@@ -22,8 +22,8 @@ import { liveField, MISSING } from '../values/primitives.js';
 import { Accessors } from './accessors.js';
 import type { Additions } from './additions.js';
 import { Matcher } from './matcher.js';
+import { isTypedOn, pairByText, type Texts, textsOfLive, textsOfRecorded } from './pair-by-text.js';
 import { keyFieldTest, keysAsRecorded, keysOfLive } from './row-keys.js';
-import { isTypedOn, pairByText, type Texts, textsOfLive, textsOfRecorded } from './texts.js';
 
 export interface WrittenList {
   list: Node;

@@ -28,7 +28,7 @@ import { keyOfLive } from '../values/keys.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';
 import { isObject, MISSING } from '../values/primitives.js';
 import { areDifferentThings } from './different-things.js';
-import { heldElsewhere } from './elsewhere.js';
+import { heldElsewhere } from './held-elsewhere.js';
 import { interleave } from './lists.js';
 import type { NextBaselines } from './next-baselines.js';
 import { type Route, stepsOfRoute } from './route.js';

@@ -2,7 +2,6 @@
 import type { Version } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
 import { type Alteration, keyOf, nearestWay, type Way } from '../edit/alterations.js';
-import type { Surroundings } from '../records/capture.js';
 import {
   isContainerNode,
   isNode,
@@ -15,6 +14,7 @@ import {
 } from '../records/node.js';
 import { captureInPlaceOf, captureValue } from '../records/record.js';
 import { withSource } from '../records/rewrite.js';
+import type { Surroundings } from '../records/slots.js';
 import { isCheckerOrHidesIt, Kind } from '../values/kinds.js';
 import { type Dictionary, liveField, MISSING, prototypeOf } from '../values/primitives.js';
 import { NO_OPTIONS } from '../values/scope.js';

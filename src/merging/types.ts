@@ -1,7 +1,7 @@
 import type { Versions } from '../compare/versions.js';
 import type { EditPlan } from '../edit/plan.js';
-import type { Surroundings } from '../records/capture.js';
 import type { Node } from '../records/node.js';
+import type { Surroundings } from '../records/slots.js';
 import type { Accessors } from './accessors.js';
 import type { Destination } from './counterparts.js';
 import type { ListRules, Sides } from './lists.js';

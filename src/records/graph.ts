@@ -5,6 +5,10 @@ import { PairMap } from '../values/maps.js';
 import { type Place, ROOT } from '../values/paths.js';
 import { isObject } from '../values/primitives.js';
 import type { Scope } from '../values/scope.js';
+import { isEndless, SUSPICIOUS_DEPTH } from './endless.js';
+import { asGraphNode, type Draft, type Node, Slot, sourceOf } from './node.js';
+import { checkLength, isTooLong, readLevel } from './read.js';
+import { Trait } from './shape.js';
 import {
   detach,
   isEntrySlot,
@@ -13,11 +17,7 @@ import {
   type Reading,
   readingOfSlot,
   type Surroundings,
-} from './capture.js';
-import { isEndless, SUSPICIOUS_DEPTH } from './endless.js';
-import { asGraphNode, type Draft, type Node, Slot, sourceOf } from './node.js';
-import { checkLength, isTooLong, readLevel } from './read.js';
-import { Trait } from './shape.js';
+} from './slots.js';
 
 interface Unfinished extends Place {
   level: Draft;

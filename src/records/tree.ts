@@ -5,15 +5,6 @@ import { isContainer, Kind, kindOf, ordinaryKindOf } from '../values/kinds.js';
 import { isFrozen, isObject, sameValue, sameValues } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import {
-  detach,
-  isEntrySlot,
-  keyInSlot,
-  linkAbove,
-  type Reading,
-  readingOfSlot,
-  type Surroundings,
-} from './capture.js';
-import {
   childrenOf,
   type Draft,
   fieldsOf,
@@ -32,6 +23,15 @@ import {
 import { isTooLong, readLevel, readOrdinary } from './read.js';
 import { refresh, type Rereader } from './refresh.js';
 import { Trait } from './shape.js';
+import {
+  detach,
+  isEntrySlot,
+  keyInSlot,
+  linkAbove,
+  type Reading,
+  readingOfSlot,
+  type Surroundings,
+} from './slots.js';
 
 const DEEPEST_TREE = 300;
 const SLOTS_PER_SAMPLE = 256;

@@ -6,7 +6,7 @@ import { nodeOfTarget } from '../checker/state.js';
 import { identityToken } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
 import { wasEditedInPlace } from '../edit/alterations.js';
-import { captureEntry, captureLevel } from '../edit/capture.js';
+import { captureEntry, captureLevel } from '../edit/capture-below-holders.js';
 import { carryOutEach } from '../edit/carry-out.js';
 import { Access, Editor } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';

@@ -7,7 +7,7 @@ import { Pairing } from '../compare/pairing.js';
 import { contentIn, Verdict, type Versions } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
 import { changedEntries } from '../diff/changed-keys.js';
-import { captureEntry, captureLevel, comparerBelow } from '../edit/capture.js';
+import { captureEntry, captureLevel, comparerBelow } from '../edit/capture-below-holders.js';
 import type { Editor } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { levelOf, read, readEntry } from '../edit/write.js';
