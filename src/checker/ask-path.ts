@@ -5,12 +5,17 @@ import { isContainerNode, type Node, sourceOf } from '../records/node.js';
 import { Ancestors } from '../records/walk.js';
 import type { Checker } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';
-import { askOverride, inheritedAnswer, Inquiry } from './ask.js';
+import {
+  hasOwnReasons,
+  hasStackForAnOverride,
+  isBeingAskedAPath,
+  whileAskedAPath,
+} from './ask-override.js';
+import { inheritedAnswer, Inquiry } from './ask.js';
 import { baselineSeenBy, isMarked, rootOf, stateOfNode } from './baselines.js';
 import { differsOnlyFromNewer } from './differs.js';
 import {
   type Baseline,
-  DEEPEST_OVERRIDE,
   nodeOfTarget,
   overridesIsChanged,
   Role,
@@ -24,31 +29,6 @@ export function inheritedAnswerAt(target: object, state: State, path: unknown): 
   if (names.length === 0) return inheritedAnswer(target, state);
   if (isBeingAskedAPath(state)) return false;
   return whileAskedAPath(state, () => new PathQuestion(target, names).answer());
-}
-
-/** The targets of the path checks under way, the outermost first. */
-const pathChecks: State[] = [];
-
-/** A getter or an override may ask again, which must not go on for ever. */
-const isBeingAskedAPath = (state: State): boolean => pathChecks.includes(state);
-
-const hasStackForAnOverride = (): boolean => pathChecks.length < DEEPEST_OVERRIDE;
-
-function whileAskedAPath(state: State, ask: () => boolean): boolean {
-  if (isBeingAskedAPath(state)) return ask();
-  pathChecks.push(state);
-  try {
-    return ask();
-  } finally {
-    pathChecks.pop();
-  }
-}
-
-/** Whether an override or a foreign checker says changed even if nothing that we can see has. */
-export function hasOwnReasons(target: object, state = stateOf(target)): boolean {
-  return (
-    overridesIsChanged(target, state) && whileAskedAPath(state, () => askOverride(target, false))
-  );
 }
 
 class PathQuestion {

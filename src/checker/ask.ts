@@ -3,7 +3,7 @@
 import { type Node, sourceOf } from '../records/node.js';
 import type { Ancestors } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
-import type { Checker } from '../values/kinds.js';
+import { askOverride } from './ask-override.js';
 import { baselineOf, baselineSeenBy, isMarked } from './baselines.js';
 import { differsFromNewer, recordIfUnchanged } from './differs.js';
 import { type Baseline, overridesIsChanged, Role, type State, stateOf } from './state.js';
@@ -160,21 +160,6 @@ export class Inquiry {
       : inherited;
     if (baseline) baseline.lastAnswer = changed ? -this.#number : this.#number;
     return changed;
-  }
-}
-
-/**
- * Calls a checker's own `isChanged`, with `inherited` ready as what `super.isChanged()` returns.
- * The override therefore never recurses, however long the chain of checkers below it.
- */
-export function askOverride(target: object, inherited: boolean, path?: unknown): boolean {
-  const state = stateOf(target);
-  const { answerMeanwhile } = state;
-  state.answerMeanwhile = inherited;
-  try {
-    return Boolean((target as Checker).isChanged(path));
-  } finally {
-    state.answerMeanwhile = answerMeanwhile;
   }
 }
 

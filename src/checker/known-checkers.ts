@@ -3,7 +3,7 @@ import { Verdict } from '../compare/versions.js';
 import { type Node, sourceOf } from '../records/node.js';
 import { traitsOfAll } from '../records/record.js';
 import { getOrCreate } from '../values/maps.js';
-import { hasOwnReasons } from './ask-path.js';
+import { hasOwnReasons } from './ask-override.js';
 import { Inquiry } from './ask.js';
 import { forEachBaselineUnder } from './baseline-sets.js';
 import { baselineOf, baselineSeenBy, isMarked, rootOf, stateOfNode } from './baselines.js';

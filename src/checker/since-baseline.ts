@@ -4,7 +4,7 @@ import { captureRecord, traitsOfAll } from '../records/record.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
-import { hasOwnReasons } from './ask-path.js';
+import { hasOwnReasons } from './ask-override.js';
 import type { Baselines } from './baseline-sets.js';
 import { isMarked, rootOf, stateOfNode } from './baselines.js';
 import { type Known, knownByItself, KnownCheckers, verdictOn } from './known-checkers.js';

@@ -1,5 +1,4 @@
-import { hasOwnReasons } from '../checker/ask-path.js';
-import { askOverride } from '../checker/ask.js';
+import { askOverride, hasOwnReasons } from '../checker/ask-override.js';
 import type { Baselines } from '../checker/baseline-sets.js';
 import { baselineOf, mark, stateOfNode } from '../checker/baselines.js';
 import { differsFrom } from '../checker/differs.js';

@@ -1,6 +1,6 @@
 // An overriding `isChanged` may know of edits that no record shows. It compares with its own last
 // snapshot, so it can only tell a checkpoint of the first one: a flag that was already set tells nothing.
-import { hasOwnReasons } from '../checker/ask-path.js';
+import { hasOwnReasons } from '../checker/ask-override.js';
 import { stateOfNode } from '../checker/baselines.js';
 import type { PrivateVersion } from '../checker/private-version.js';
 import { overridesIsChanged, stateOf } from '../checker/state.js';
@@ -15,8 +15,9 @@ export function quietOverridesIn({ reader, all }: PrivateVersion): object[] {
   for (const { state, record } of reader.hasOptions ? [] : all) {
     const checker = sourceOf(record.root);
     // It may not be ready to answer, as when its own `snapshot` is making this checkpoint.
-    if (overridesIsChanged(checker, state) && !attempt(() => hasReason(checker)))
+    if (overridesIsChanged(checker, state) && !attempt(() => hasReason(checker))) {
       quiet.push(checker);
+    }
   }
   return quiet;
 }
