@@ -32,7 +32,7 @@ const importsPointDownward = LAYERS.map((layer, index) => {
 
 export default defineConfig(
   importsPointDownward,
-  { ignores: ['dist', 'coverage', 'reports', '.stryker-tmp'] },
+  { ignores: ['dist', 'coverage', 'reports'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {

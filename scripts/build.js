@@ -1,5 +1,6 @@
 // Compiles the source into dist, one module for each file, which is what bundlers can shake best.
 // In one file, the top-level calls of `keepOptimised` keep them from dropping what is not used.
+// So does a `#private` method that names its own class, for which TypeScript emits a top-level alias.
 // Node loads one file several times faster, so it gets dist/node.js, and CommonJS gets dist/cjs.
 // Tools that run in Node must get that file too, or Vitest would load two copies.
 import { spawnSync } from 'node:child_process';

@@ -42,7 +42,7 @@ export interface CopyRules {
   toJsonOf?(node: Node): ((key: string) => unknown) | undefined;
 }
 
-/** It is a class for the reason given in keep-optimised.ts. */
+/** It is a class for the reason given at `Cell`, in values/maps.ts. */
 class Started {
   readonly copy: object;
 

@@ -39,7 +39,7 @@ export class PatternDiff extends ChangeDiff {
   protected override describeArray(position: Position, alignment: Alignment): void {
     const { numbers } = this.#matcherAt(position);
     this.#shifted = numbers.filter(
-      (index) => this.isProbe || this.#holdsSomethingElse(position, alignment, index),
+      (index) => this.isProbe || this.holdsSomethingElse(position, alignment, index),
     );
     super.describeArray(position, alignment);
   }
@@ -65,7 +65,7 @@ export class PatternDiff extends ChangeDiff {
     return matcher.isMatched || (matcher !== NO_OPTIONS && heldObject);
   }
 
-  #holdsSomethingElse(array: Position, alignment: Alignment, index: number): boolean {
+  private holdsSomethingElse(array: Position, alignment: Alignment, index: number): boolean {
     const now = array.now as Node;
     if (index < sizeOf(now) && originAt(alignment, index) === index) return false;
     const element = positionUnder(

@@ -1,7 +1,7 @@
 // One write, from the capture to the commit.
 import { Call } from '../checker/announce.js';
 import type { Baselines } from '../checker/baseline-sets.js';
-import { snapshot } from '../checker/functions.js';
+import { recordNow } from '../checker/baselines.js';
 import { KnownCheckers } from '../checker/known-checkers.js';
 import { SinceBaseline } from '../checker/since-baseline.js';
 import { type State, stateOf } from '../checker/state.js';
@@ -37,6 +37,8 @@ export async function writeOnce<T extends object>(
   write: Writer<T>,
   { held, call, undo }: Turn,
 ): Promise<void> {
+  // Doing this on import would keep all of a save in every bundle for Node.
+  if (!isOptimised) keepAWriteOptimised();
   const assignments = new Assignments();
   const { start, saves } = call.run(() => prepare<T>([...changed.values()], assignments));
   const open = new OpenWrite(start.baselines, changed);
@@ -95,17 +97,17 @@ function commit(open: OpenWrite, assignments: Assignments, undo: UndoLog | undef
   if (errors.length > 0) throw errors[0];
 }
 
+let isOptimised = false;
+
 /**
- * Prepares a write that is never made, to have an idle instance of each of its classes. Without them,
- * saving 1,000 of 10,000 rows takes half as long again after each full garbage collection.
+ * Keeps an idle instance of each class of a write. Without them, saving 1,000 of 10,000 rows takes 1.4
+ * times as long after each full garbage collection. Those of a real save would keep its targets alive.
  */
 function keepAWriteOptimised(): void {
-  const [general, simple] = [{}, snapshot({})];
-  const { start, saves } = prepare(
-    [general, captureSimpleRow(simple, stateOf(simple))!],
-    new Assignments(),
-  );
+  isOptimised = true;
+  const [general, simple] = [{}, {}];
+  const state = stateOf(simple);
+  state.baseline = recordNow(simple, state);
+  const { start, saves } = prepare([general, captureSimpleRow(simple, state)!], new Assignments());
   keepOptimised([saves, new OpenWrite(start.baselines, new Set()), new Call()]);
 }
-
-keepAWriteOptimised();

@@ -61,7 +61,7 @@ export class SaveObject {
   #removedFields: string[] | undefined;
   #changes: Change[] | undefined;
 
-  static readonly #OF_MEMBER = lazyMembers({
+  static readonly #OF_MEMBER = /* @__PURE__ */ lazyMembers({
     fields: (save) => (save.#fields ??= save.#readFields()),
     removedFields: (save) =>
       (save.#removedFields ??= removedFieldsIn(save.#subject.changedEntries())),
@@ -70,7 +70,7 @@ export class SaveObject {
     members: (save) => (path: unknown) => save.#members(path),
   });
 
-  static readonly #OF_TARGET = lazyMembers({
+  static readonly #OF_TARGET = /* @__PURE__ */ lazyMembers({
     changes: (save) => (save.#changes ??= save.#readChanges()),
     patch: (save) => () => save.#patch(),
     mergePatch: (save) => () => save.#mergePatch(),
@@ -86,7 +86,7 @@ export class SaveObject {
     return save;
   }
 
-  private constructor(subject: Subject, batch: Batch) {
+  constructor(subject: Subject, batch: Batch) {
     this.target = subject.object;
     this.#subject = subject;
     this.#batch = batch;
@@ -119,7 +119,7 @@ export class SaveObject {
   #members(path: unknown): Record<keyof MemberRows, unknown[]> {
     const { versions, row } = this.#subject;
     const { added, updated, removed } = findMembers(versions, row, parsePath(path));
-    const toMember = (member: Row) => new SaveObject(new GeneralRow(versions, member), this.#batch);
+    const toMember = (member: Row) => memberOf(new GeneralRow(versions, member), this.#batch);
     return {
       added: added.map(toMember),
       updated: updated.map(toMember),
@@ -145,6 +145,8 @@ export class SaveObject {
     return this.#batch.start.json.newSerializer();
   }
 }
+
+const memberOf = (subject: Subject, batch: Batch): SaveObject => new SaveObject(subject, batch);
 
 /** A foreign checker has no old record, so it is shown as it was captured. */
 function copierOfOldValues({ before, after }: Versions): Copier {

@@ -59,6 +59,10 @@ class Savepoint {
     this.#chain = outer ? [this, ...outer.#chain] : [this];
   }
 
+  nested(): Savepoint {
+    return new Savepoint(this);
+  }
+
   readonly run: typeof transaction = async (work) => {
     checkWork(work);
     this.#refuseAfterEnd();
@@ -66,7 +70,7 @@ class Savepoint {
       return await work({
         saveIfChanged: (target, write) => this.#track(() => saveOne(target, write, this.#undo)),
         saveAllChanged: (targets, write) => this.#track(() => saveAll(targets, write, this.#undo)),
-        transaction: (inner) => new Savepoint(this).run(inner),
+        transaction: (inner) => this.nested().run(inner),
         attempt: this.#attempt,
       });
     } catch (error) {
@@ -83,7 +87,7 @@ class Savepoint {
     checkWork(work);
     this.#refuseAfterEnd();
     if (this.#lastAttempt) this.#lastAttempt.#hasEnded = true;
-    const attempt = (this.#lastAttempt = new Savepoint(this));
+    const attempt = (this.#lastAttempt = this.nested());
     while (this.#saves.size > 0) await Promise.allSettled(this.#saves);
     // If a later attempt has begun or the transaction has committed, its saves must stand.
     attempt.#refuseAfterEnd();

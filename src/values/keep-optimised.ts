@@ -1,6 +1,3 @@
-// What a batch makes for each row is an instance of a class, and not an object literal. Once V8 has
-// seen a literal's objects survive, it makes them in its old heap, which slows a large save by a fifth.
-
 const idle: object[] = [];
 
 /**

@@ -17,7 +17,10 @@ export function getOrCreate<Key, Value>(
   return value;
 }
 
-/** It is a class for the reason given in keep-optimised.ts. */
+/**
+ * Like all that a batch makes for each row, it is a class and not an object literal. Once V8 has seen
+ * a literal's objects survive, it makes them in its old heap, which slows a large save by a fifth.
+ */
 class Cell<First, Second, Value> {
   constructor(
     readonly first: First,

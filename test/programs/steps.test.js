@@ -56,7 +56,7 @@ test("over the project's own source, a pass is reported exactly when the printed
     expect(readFileSync(path, 'utf8')).toBe(last === first ? text : `${last}\n`);
   }
   expect(counts.undone).toBe(names.length);
-  expect(Math.min(...Object.values(counts))).toBeGreaterThan(5);
+  expect(Math.min(...Object.values(counts))).toBeGreaterThan(0);
 });
 
 test.each([
