@@ -4,18 +4,10 @@ import { byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';
 import type { Position } from '../diff/diff.js';
 import { follow } from '../diff/follow.js';
 import type { Located, Stop } from '../diff/locate.js';
+import { fieldsOf, keysOf, valuesOf, withContent } from '../records/content.js';
 import { entryOf, HIDDEN, valueAlong, withEntry } from '../records/entries.js';
-import {
-  fieldsOf,
-  has,
-  isContainerNode,
-  keysOf,
-  kindOfNode,
-  type Node,
-  sourceOf,
-  valuesOf,
-  withContent,
-} from '../records/node.js';
+import { isContainerNode } from '../records/node-kinds.js';
+import { has, kindOfNode, type Node, sourceOf } from '../records/node.js';
 import { captureRecord, recordOf } from '../records/record.js';
 import { relinkPath } from '../records/rewrite.js';
 import { Trait } from '../records/shape.js';

@@ -1,7 +1,8 @@
 import { Comparer } from '../compare/comparer.js';
 import { Verdict, type Versions, withoutCheckers } from '../compare/versions.js';
 import { locate } from '../diff/locate.js';
-import { isContainerNode, type Node, sourceOf } from '../records/node.js';
+import { isContainerNode } from '../records/node-kinds.js';
+import { type Node, sourceOf } from '../records/node.js';
 import { Ancestors } from '../records/walk.js';
 import type { Checker } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';

@@ -1,7 +1,8 @@
 // A plain parent has no record of its own, so each checker that links to it records it, with all the
 // siblings. That grows with the square of their number.
 import { entriesOf } from '../records/entries.js';
-import { has, isContainerNode, sourceOf } from '../records/node.js';
+import { isContainerNode } from '../records/node-kinds.js';
+import { has, sourceOf } from '../records/node.js';
 import { recordOf, type TargetRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { limitError } from '../values/errors.js';

@@ -1,14 +1,6 @@
 // Whether one value may stand where another stood, leaving aside what the two hold.
-import {
-  compareKeyOf,
-  has,
-  isNode,
-  kindOfNode,
-  type Node,
-  scopeOfNode,
-  sizeOf,
-  sourceOf,
-} from '../records/node.js';
+import { compareKeyOf, sizeOf } from '../records/content.js';
+import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { sameIdentity } from '../values/identity.js';
 import { hasEquals, hasGetters, hasToJson, privateStateAgrees } from '../values/instances.js';

@@ -2,21 +2,16 @@
 // records/, and leaves the rest to this. Whatever describes a change asks this whether there is one.
 import {
   fieldsOf,
-  hasNamedValues,
   indexOfKey,
-  isAbsent,
-  isNode,
   keysOf,
-  kindOfNode,
   leafContentOf,
-  type Node,
-  scopeOfNode,
   sizeOf,
-  sourceOf,
   valueAt,
   valuesOf,
   valueUnder,
-} from '../records/node.js';
+} from '../records/content.js';
+import { hasNamedValues, isAbsent } from '../records/node-kinds.js';
+import { isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Ancestors, isInGraph, mayLoop } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';

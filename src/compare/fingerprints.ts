@@ -1,16 +1,5 @@
-import {
-  compareKeyOf,
-  has,
-  isNode,
-  keysOf,
-  kindOfNode,
-  leafContentOf,
-  type Node,
-  scopeOfNode,
-  sizeOf,
-  sourceOf,
-  valueAt,
-} from '../records/node.js';
+import { compareKeyOf, keysOf, leafContentOf, sizeOf, valueAt } from '../records/content.js';
+import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { Ancestors, isInGraph, mayLoop } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';

@@ -1,4 +1,5 @@
-import { has, isContainerNode, isNodeOf, type Node, outsideNode } from '../records/node.js';
+import { isContainerNode, isNodeOf } from '../records/node-kinds.js';
+import { has, type Node, outsideNode } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { instancesAgree } from '../values/instances.js';
 import type { MemberKey } from '../values/keys.js';

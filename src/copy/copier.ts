@@ -1,22 +1,17 @@
 // Turns nodes back into values that share nothing with the user's objects.
 import { Comparer, sameRecord } from '../compare/comparer.js';
 import { NOTHING_RECORDED, type Version, type Versions } from '../compare/versions.js';
-import { isIntact } from '../records/holds.js';
 import {
   fieldsOf,
-  has,
-  isNode,
   keyAt,
   keyedValueOf,
-  kindOfNode,
   leafContentOf,
-  type Node,
-  scopeOfNode,
   sizeOf,
-  sourceOf,
   valueAt,
   valuesOf,
-} from '../records/node.js';
+} from '../records/content.js';
+import { isIntact } from '../records/holds.js';
+import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { mayLoop } from '../records/walk.js';

@@ -4,16 +4,14 @@ import { Comparer } from '../compare/comparer.js';
 import { Fingerprints } from '../compare/fingerprints.js';
 import { identityToken, Pairing } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
+import { sizeOf, valueAt, valuesOf } from '../records/content.js';
 import {
   isNode,
   kindOfNode,
   type Node,
   originalOf,
   scopeOfNode,
-  sizeOf,
   sourceOf,
-  valueAt,
-  valuesOf,
 } from '../records/node.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';

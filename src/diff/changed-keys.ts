@@ -1,16 +1,8 @@
 // Which top-level entries of an object differ. This does not follow from the list of differences,
 // which names a shared object under one field only.
 import type { Comparer } from '../compare/comparer.js';
-import {
-  fieldsOf,
-  keyAt,
-  keysOf,
-  kindOfNode,
-  type Node,
-  sizeOf,
-  valueAt,
-  valueUnder,
-} from '../records/node.js';
+import { fieldsOf, keyAt, keysOf, sizeOf, valueAt, valueUnder } from '../records/content.js';
+import { kindOfNode, type Node } from '../records/node.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING } from '../values/primitives.js';
 

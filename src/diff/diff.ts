@@ -5,17 +5,14 @@ import { Fingerprints } from '../compare/fingerprints.js';
 import { openLinkToTarget, Verdict, type Versions } from '../compare/versions.js';
 import {
   fieldsOf,
-  isNode,
   keyAt,
   keysOf,
-  kindOfNode,
   leafContentOf,
-  type Node,
   sizeOf,
-  sourceOf,
   valueAt,
   valueUnder,
-} from '../records/node.js';
+} from '../records/content.js';
+import { isNode, kindOfNode, type Node, sourceOf } from '../records/node.js';
 import { classInfoOf } from '../values/classes.js';
 import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';

@@ -1,5 +1,6 @@
 import type { Versions } from '../compare/versions.js';
-import { type Node, sizeOf, valueAt, valueUnder } from '../records/node.js';
+import { sizeOf, valueAt, valueUnder } from '../records/content.js';
+import type { Node } from '../records/node.js';
 import { MISSING } from '../values/primitives.js';
 import { originsIn } from './align.js';
 import { locate, type Located, type PathRules, type Stop } from './locate.js';

@@ -5,11 +5,10 @@ import { Comparer } from '../compare/comparer.js';
 import type { Versions } from '../compare/versions.js';
 import { entryOf, liveEntryOf, valueAlong } from '../records/entries.js';
 import { Match, matchNode } from '../records/holds.js';
+import { isContainerNode, isNodeOf } from '../records/node-kinds.js';
 import {
   has,
-  isContainerNode,
   isNode,
-  isNodeOf,
   kindOfNode,
   type Node,
   outsideNode,

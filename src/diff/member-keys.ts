@@ -6,18 +6,11 @@ import type { Fingerprints } from '../compare/fingerprints.js';
 import type { Pairing } from '../compare/pairing.js';
 import { contentIn, NOTHING_RECORDED, type Version, type Versions } from '../compare/versions.js';
 import { Copier, copiesFaithfully } from '../copy/copier.js';
+import { keyedValueOf, valuesOf } from '../records/content.js';
 import { entryOf } from '../records/entries.js';
 import { isIntact } from '../records/holds.js';
-import {
-  has,
-  hasMembers,
-  isNodeOf,
-  keyedValueOf,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  valuesOf,
-} from '../records/node.js';
+import { hasMembers, isNodeOf } from '../records/node-kinds.js';
+import { has, type Node, originalOf, scopeOfNode } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { nodesUnder } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';

@@ -1,5 +1,6 @@
 import type { Versions } from '../compare/versions.js';
-import { isNode, type Node, sizeOf, valueUnder } from '../records/node.js';
+import { sizeOf, valueUnder } from '../records/content.js';
+import { isNode, type Node } from '../records/node.js';
 import { NO_OPTIONS, patternsUnder, type Scope } from '../values/scope.js';
 import { type Alignment, originAt } from './align.js';
 import { ChangeDiff } from './change-diff.js';

@@ -1,22 +1,10 @@
 // The places in an object, and in its checkers, that differ after one of its setters has run.
 import { sameRecordedValue } from '../compare/comparer.js';
 import { type ChangedEntry, changedEntries } from '../diff/changed-keys.js';
+import { childrenOf, fieldsOf, keyedValueOf, sizeOf, valuesOf } from '../records/content.js';
 import { entriesOf } from '../records/entries.js';
-import {
-  childrenOf,
-  fieldsOf,
-  hasNamedValues,
-  isContainerNode,
-  isNode,
-  isNodeOf,
-  keyedValueOf,
-  kindOfNode,
-  type Node,
-  originalOf,
-  sizeOf,
-  sourceOf,
-  valuesOf,
-} from '../records/node.js';
+import { hasNamedValues, isContainerNode, isNodeOf } from '../records/node-kinds.js';
+import { isNode, kindOfNode, type Node, originalOf, sourceOf } from '../records/node.js';
 import { hasClassSetter } from '../values/classes.js';
 import { isPlain, Kind } from '../values/kinds.js';
 import { isFrozen, sameValue } from '../values/primitives.js';

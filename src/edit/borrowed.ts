@@ -2,7 +2,8 @@
 // frozen or lies under `copyOnWrite`, and the copies that a getter makes.
 import { contentIn, NOTHING_RECORDED, type Version } from '../compare/versions.js';
 import { entriesOf } from '../records/entries.js';
-import { isLinkNode, isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { isLinkNode } from '../records/node-kinds.js';
+import { isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureAlone, captureRecord, type TargetRecord } from '../records/record.js';
 import { nodesUnder } from '../records/walk.js';
 import { classInfoOf, propertyOf } from '../values/classes.js';

@@ -1,8 +1,9 @@
 // Writes what a plan has collected: all or nothing for `revert` and `rebase`, and as much as will
 // go for `assign` and a rollback, where one frozen object must not cost the others their values.
 import { sameRecord } from '../compare/comparer.js';
+import type { Content } from '../records/content.js';
 import { byKey } from '../records/entries.js';
-import { type Content, isNode, kindOfNode, sourceOf } from '../records/node.js';
+import { isNode, kindOfNode, sourceOf } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { hasClassSetter, isGetterOnly, propertyOf } from '../values/classes.js';
 import { ChangeCheckError } from '../values/errors.js';

@@ -1,5 +1,5 @@
+import type { Content } from '../records/content.js';
 import { byKey, listContent, withValues } from '../records/entries.js';
-import type { Content } from '../records/node.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import type { Place } from '../values/paths.js';

@@ -1,4 +1,4 @@
-import type { Content } from '../records/node.js';
+import type { Content } from '../records/content.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { KeyIndex, keyOfLive, type MemberKey } from '../values/keys.js';
 import { isNullish, MISSING } from '../values/primitives.js';

@@ -3,18 +3,10 @@ import { stateOfNode } from '../checker/baselines.js';
 import { Role } from '../checker/state.js';
 import { sameRecord } from '../compare/comparer.js';
 import { Verdict, type Versions } from '../compare/versions.js';
+import { fieldsOf, keyedValueOf } from '../records/content.js';
 import { entriesOf } from '../records/entries.js';
 import { isIntact } from '../records/holds.js';
-import {
-  fieldsOf,
-  has,
-  isNode,
-  keyedValueOf,
-  kindOfNode,
-  type Node,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { checkLength } from '../records/read.js';
 import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';

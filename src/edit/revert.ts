@@ -7,15 +7,9 @@ import { byRecordsAlone, Verdict, type Versions } from '../compare/versions.js';
 import { differencesOf } from '../diff/change-diff.js';
 import { follow } from '../diff/follow.js';
 import type { Located, Stop } from '../diff/locate.js';
+import { fieldsOf, indexOfKey } from '../records/content.js';
 import { withValues } from '../records/entries.js';
-import {
-  fieldsOf,
-  indexOfKey,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+import { type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath, ROOT } from '../values/paths.js';
 import { cannotRevert, carryOutAll } from './carry-out.js';

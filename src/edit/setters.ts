@@ -1,8 +1,9 @@
 // A class's setter may alter more than its own value: a backing field, a slug, a log. These are the
 // rules for that, which `rebase`, `assign`, `takeStored`, `revert` and a rollback all write through.
 import { sameRecordedValue } from '../compare/comparer.js';
+import { contentOf, withContent } from '../records/content.js';
 import { isUnrecordedAccessor, withValues } from '../records/entries.js';
-import { contentOf, type Node, sourceOf, withContent } from '../records/node.js';
+import { type Node, sourceOf } from '../records/node.js';
 import { hasClassSetter, isComputedField } from '../values/classes.js';
 import { sameIdentity } from '../values/identity.js';
 import { getOrCreate } from '../values/maps.js';

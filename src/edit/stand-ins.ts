@@ -1,20 +1,10 @@
 // After a write, a place may hold another object than its record names: our copy of borrowed data,
 // or the proxy that valtio made of what we handed it. Records pair members and revert by identity,
 // so they must name the object that is really there. Their content stays as it is.
+import { keysOf, valuesOf, withContent } from '../records/content.js';
 import { byKey, entriesOf, liveEntryOf } from '../records/entries.js';
-import {
-  isContainerNode,
-  isLinkNode,
-  isList,
-  isNode,
-  keysOf,
-  kindOfNode,
-  type Node,
-  scopeOfNode,
-  sourceOf,
-  valuesOf,
-  withContent,
-} from '../records/node.js';
+import { isContainerNode, isLinkNode, isList } from '../records/node-kinds.js';
+import { isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureValue, recordOf, type TargetRecord } from '../records/record.js';
 import { rewriteEverywhere, withSource } from '../records/rewrite.js';
 import { identityOf, sameIdentity } from '../values/identity.js';

@@ -1,15 +1,7 @@
 // Reads and writes one level of a live object.
+import { type Content, keysOf, valuesOf } from '../records/content.js';
 import { byKey } from '../records/entries.js';
-import {
-  type Content,
-  keysOf,
-  kindOfNode,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-  valuesOf,
-} from '../records/node.js';
+import { kindOfNode, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { readContent } from '../records/read.js';
 import { classInfoOf, hasClassSetter, isInheritedValue } from '../values/classes.js';
 import { identityOf, sameIdentity } from '../values/identity.js';

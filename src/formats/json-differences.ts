@@ -2,7 +2,8 @@
 import type { Version, Versions } from '../compare/versions.js';
 import type { Difference } from '../diff/diff.js';
 import { DocumentDiff } from '../diff/document-diff.js';
-import { childrenOf, has, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { childrenOf } from '../records/content.js';
+import { has, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { checkDepth } from '../values/errors.js';
 import { isRawJson } from '../values/instances.js';

@@ -1,7 +1,7 @@
 import { type FromBaseline, SinceBaseline } from '../checker/since-baseline.js';
 import { NOTHING_RECORDED } from '../compare/versions.js';
 import type { Difference } from '../diff/diff.js';
-import { isNodeOf } from '../records/node.js';
+import { isNodeOf } from '../records/node-kinds.js';
 import { Kind } from '../values/kinds.js';
 import { pathOf, type Place } from '../values/paths.js';
 import { jsonDifferences } from './json-differences.js';

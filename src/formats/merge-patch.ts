@@ -1,7 +1,8 @@
 import { type FromBaseline, recordedOrLive, SinceBaseline } from '../checker/since-baseline.js';
 import { NOTHING_RECORDED, type Versions } from '../compare/versions.js';
 import type { Difference } from '../diff/diff.js';
-import { hasNamedValues, isNodeOf, type Node } from '../records/node.js';
+import { hasNamedValues, isNodeOf } from '../records/node-kinds.js';
+import type { Node } from '../records/node.js';
 import { isRawJson } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';
 import { pathOf } from '../values/paths.js';

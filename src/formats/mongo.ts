@@ -3,16 +3,9 @@ import type { Versions } from '../compare/versions.js';
 import { allEntries, type ChangedEntry } from '../diff/changed-keys.js';
 import { type Difference, type Position, positionOfTarget, positionUnder } from '../diff/diff.js';
 import { DocumentDiff } from '../diff/document-diff.js';
-import {
-  has,
-  hasNamedValues,
-  isAbsent,
-  isNode,
-  isNodeOf,
-  type Node,
-  sourceOf,
-  valueUnder,
-} from '../records/node.js';
+import { valueUnder } from '../records/content.js';
+import { hasNamedValues, isAbsent, isNodeOf } from '../records/node-kinds.js';
+import { has, isNode, type Node, sourceOf } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { ChangeCheckError } from '../values/errors.js';

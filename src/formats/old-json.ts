@@ -2,16 +2,9 @@
 // which keys have gone. What `toJSON` returned then is not recorded, so it is asked again.
 import type { Versions } from '../compare/versions.js';
 import { type Copier, oldValueCopier } from '../copy/copier.js';
+import { keyedValueOf } from '../records/content.js';
 import { isIntact } from '../records/holds.js';
-import {
-  has,
-  isNode,
-  keyedValueOf,
-  kindOfNode,
-  type Node,
-  originalOf,
-  sourceOf,
-} from '../records/node.js';
+import { has, isNode, kindOfNode, type Node, originalOf, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { hasToJson } from '../values/instances.js';
 import { Kind } from '../values/kinds.js';

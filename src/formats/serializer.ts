@@ -3,12 +3,10 @@
 import { scopeOfTarget } from '../checker/state.js';
 import type { Version } from '../compare/versions.js';
 import type { Position } from '../diff/diff.js';
+import { type Content, contentOf, keyedValueOf } from '../records/content.js';
+import { isNodeOf } from '../records/node-kinds.js';
 import {
-  type Content,
-  contentOf,
   isNode,
-  isNodeOf,
-  keyedValueOf,
   kindOfNode,
   type Node,
   outsideNode,

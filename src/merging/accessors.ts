@@ -2,8 +2,9 @@
 // accessor is read on a copy of the record.
 import { nodeOfTarget } from '../checker/state.js';
 import { Verdict, type Version, type Versions } from '../compare/versions.js';
+import { valueUnder } from '../records/content.js';
 import { isUnrecordedAccessor } from '../records/entries.js';
-import { isNode, type Node, scopeOfNode, valueUnder } from '../records/node.js';
+import { isNode, type Node, scopeOfNode } from '../records/node.js';
 import { captureValue } from '../records/record.js';
 import type { Surroundings } from '../records/slots.js';
 import { liveField } from '../values/primitives.js';

@@ -1,7 +1,8 @@
 // What a write had that its baseline did not. Most replies never ask, so it is found on first use.
 import type { Versions } from '../compare/versions.js';
 import { differencesOf } from '../diff/change-diff.js';
-import { isList, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
+import { isList } from '../records/node-kinds.js';
+import { type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { nodesUnder } from '../records/walk.js';
 import { KeyIndex } from '../values/keys.js';
 import { getOrCreate, PairMap } from '../values/maps.js';

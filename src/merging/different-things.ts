@@ -1,8 +1,10 @@
 // Customer 2 is not customer 1 with a new id and a new name. Merging the one into the other would
 // rewrite an object that other orders share, so such a pair is never merged field by field.
 import { contentIn, type Version } from '../compare/versions.js';
+import { keysOf, valueUnder } from '../records/content.js';
 import { byKey } from '../records/entries.js';
-import { isAbsent, isNodeOf, keysOf, type Node, valueUnder } from '../records/node.js';
+import { isAbsent, isNodeOf } from '../records/node-kinds.js';
+import type { Node } from '../records/node.js';
 import { ID_FIELDS, sameKey } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { isNullish, isObject, liveField, MISSING, prototypeOf } from '../values/primitives.js';

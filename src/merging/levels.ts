@@ -1,22 +1,9 @@
 // Merges one container: it has each entry decided, and passes the decisions on to its output.
 import { accessorsAmong, levelOf } from '../edit/write.js';
+import { childrenOf, fieldsOf, keysOf, valuesOf, valueUnder } from '../records/content.js';
 import { byKey, isUnrecordedAccessor, listContent } from '../records/entries.js';
-import {
-  childrenOf,
-  fieldsOf,
-  isAbsent,
-  isContainerNode,
-  isList,
-  keysOf,
-  kindOfNode,
-  matchByOf,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-  valuesOf,
-  valueUnder,
-} from '../records/node.js';
+import { isAbsent, isContainerNode, isList, matchByOf } from '../records/node-kinds.js';
+import { kindOfNode, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { isComputedField } from '../values/classes.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';

@@ -1,5 +1,6 @@
 // What the merge needs to know about links: entities, and objects under `byReference`.
-import { isLinkNode, isNode, type Node, sourceOf } from '../records/node.js';
+import { isLinkNode } from '../records/node-kinds.js';
+import { isNode, type Node, sourceOf } from '../records/node.js';
 import { mayLoop } from '../records/walk.js';
 import { isEntity, standsFor } from '../values/entities.js';
 import { sameIdentity } from '../values/identity.js';

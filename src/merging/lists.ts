@@ -3,17 +3,9 @@ import { Pairing } from '../compare/pairing.js';
 import { contentIn, type Versions } from '../compare/versions.js';
 import { originsOfMembers } from '../diff/align.js';
 import { pairReplacements } from '../diff/edit-script.js';
-import {
-  isNode,
-  isNodeOf,
-  kindOfNode,
-  matchByOf,
-  type Node,
-  scopeOfNode,
-  sizeOf,
-  valueAt,
-  valuesOf,
-} from '../records/node.js';
+import { sizeOf, valueAt, valuesOf } from '../records/content.js';
+import { isNodeOf, matchByOf } from '../records/node-kinds.js';
+import { isNode, kindOfNode, type Node, scopeOfNode } from '../records/node.js';
 import { ID_FIELDS, keyOfLive } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';

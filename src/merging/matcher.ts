@@ -5,26 +5,30 @@ import { sameRecord } from '../compare/comparer.js';
 import { pairByEntityKey, Pairing } from '../compare/pairing.js';
 import type { Version } from '../compare/versions.js';
 import { accessorsAmong, levelOf } from '../edit/write.js';
-import { byKey } from '../records/entries.js';
 import {
   contentOf,
   fieldsOf,
+  keyedValueOf,
+  keysOf,
+  sizeOf,
+  valueAt,
+  valueUnder,
+} from '../records/content.js';
+import { byKey } from '../records/entries.js';
+import {
   hasNamedValues,
   isAbsent,
   isContainerNode,
   isLinkNode,
-  isNode,
   isNodeOf,
-  keyedValueOf,
-  keysOf,
+} from '../records/node-kinds.js';
+import {
+  isNode,
   kindOfNode,
   type Node,
   originalOf,
   scopeOfNode,
-  sizeOf,
   sourceOf,
-  valueAt,
-  valueUnder,
 } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { sameIdentity } from '../values/identity.js';

@@ -9,13 +9,10 @@ import { byRecordsAlone, contentIn, Verdict, type Versions } from '../compare/ve
 import type { Editor } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { withoutRecord } from '../edit/restore.js';
+import { isContainerNode, isList, isNodeOf, matchByOf } from '../records/node-kinds.js';
 import {
-  isContainerNode,
-  isList,
   isNode,
-  isNodeOf,
   kindOfNode,
-  matchByOf,
   type Node,
   originalOf,
   scopeOfNode,

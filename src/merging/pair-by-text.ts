@@ -2,7 +2,9 @@
 // key to go by is known by those. Numbers and booleans do not count: defaults make strangers alike.
 import type { Pairing } from '../compare/pairing.js';
 import { contentIn } from '../compare/versions.js';
-import { hasNamedValues, isNodeOf, keysOf, originalOf, sourceOf } from '../records/node.js';
+import { keysOf } from '../records/content.js';
+import { hasNamedValues, isNodeOf } from '../records/node-kinds.js';
+import { originalOf, sourceOf } from '../records/node.js';
 import { classInfoOf, hasClassSetter } from '../values/classes.js';
 import { Kind, typeOf } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';

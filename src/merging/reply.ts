@@ -6,15 +6,9 @@ import { pairByEntityKey, Pairing } from '../compare/pairing.js';
 import { contentIn, type Version, type Versions } from '../compare/versions.js';
 import { originsOfMembers } from '../diff/align.js';
 import { pairReplacements } from '../diff/edit-script.js';
-import {
-  isAbsent,
-  isLinkNode,
-  kindOfNode,
-  matchByOf,
-  type Node,
-  originalOf,
-  valuesOf,
-} from '../records/node.js';
+import { valuesOf } from '../records/content.js';
+import { isAbsent, isLinkNode, matchByOf } from '../records/node-kinds.js';
+import { kindOfNode, type Node, originalOf } from '../records/node.js';
 import { sameIdentity } from '../values/identity.js';
 import { KeyIndex } from '../values/keys.js';
 import { Kind } from '../values/kinds.js';

@@ -1,16 +1,8 @@
 import type { Baselines } from '../checker/baseline-sets.js';
 import type { State } from '../checker/state.js';
+import { type Content, contentOf, withContent } from '../records/content.js';
 import { byKey, isUnrecordedAccessor, withValueAt, withValues } from '../records/entries.js';
-import {
-  type Content,
-  contentOf,
-  isNode,
-  kindOfNode,
-  type Node,
-  scopeOfNode,
-  sourceOf,
-  withContent,
-} from '../records/node.js';
+import { isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { recordOf, type TargetRecord } from '../records/record.js';
 import { cloneOf, rewriteEverywhere } from '../records/rewrite.js';
 import { identityOf } from '../values/identity.js';

@@ -2,15 +2,9 @@
 // truthy and unique in its list. A row that has none gives MISSING.
 import { contentIn, type Versions } from '../compare/versions.js';
 import { MemberKeys } from '../diff/member-keys.js';
-import {
-  matchByOf,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-  valuesOf,
-  valueUnder,
-} from '../records/node.js';
+import { valuesOf, valueUnder } from '../records/content.js';
+import { matchByOf } from '../records/node-kinds.js';
+import { type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { ID_FIELDS, KeyIndex, keyOfLive, sameKey } from '../values/keys.js';
 import { attempt, liveField, MISSING, sameValue } from '../values/primitives.js';
 

@@ -1,18 +1,9 @@
 // A few primitives from each element of a list, read alike from a record and from stored data. Only
 // elements with equal summaries are compared, which keeps the pairing of a long list linear.
+import { keyAt, leafContentOf, sizeOf, valueAt } from '../records/content.js';
 import { entryOf } from '../records/entries.js';
-import {
-  isAbsent,
-  isNode,
-  isNodeOf,
-  keyAt,
-  kindOfNode,
-  leafContentOf,
-  type Node,
-  scopeOfNode,
-  sizeOf,
-  valueAt,
-} from '../records/node.js';
+import { isAbsent, isNodeOf } from '../records/node-kinds.js';
+import { isNode, kindOfNode, type Node, scopeOfNode } from '../records/node.js';
 import { Kind, typeOf } from '../values/kinds.js';
 import { type LeafName, readLeaf } from '../values/leaves.js';
 import { type Dictionary, isNullish, isObject, MISSING } from '../values/primitives.js';

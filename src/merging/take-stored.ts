@@ -9,19 +9,10 @@ import type { Editor } from '../edit/editor.js';
 import { EditPlan } from '../edit/plan.js';
 import { Restorer } from '../edit/restore.js';
 import { levelOf } from '../edit/write.js';
+import { fieldsOf, keyAt, valueAt, valuesOf } from '../records/content.js';
 import { entryOf, listContent, liveEntryOf } from '../records/entries.js';
-import {
-  fieldsOf,
-  isNode,
-  keyAt,
-  kindOfNode,
-  matchByOf,
-  type Node,
-  originalOf,
-  sourceOf,
-  valueAt,
-  valuesOf,
-} from '../records/node.js';
+import { matchByOf } from '../records/node-kinds.js';
+import { isNode, kindOfNode, type Node, originalOf, sourceOf } from '../records/node.js';
 import { isEntity } from '../values/entities.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { keyOfLive } from '../values/keys.js';

@@ -2,14 +2,14 @@
 import type { Version } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
 import { type Alteration, keyOf, nearestWay, type Way } from '../edit/alterations.js';
+import { sizeOf } from '../records/content.js';
+import { isContainerNode } from '../records/node-kinds.js';
 import {
-  isContainerNode,
   isNode,
   type Node,
   originalOf,
   outsideNode,
   scopeOfNode,
-  sizeOf,
   sourceOf,
 } from '../records/node.js';
 import { captureInPlaceOf, captureValue } from '../records/record.js';

@@ -9,19 +9,14 @@ import {
   type Content,
   contentOf,
   fieldsOf,
-  has,
   indexOfKey,
-  isContainerNode,
-  isNode,
   keyAt,
-  kindOfNode,
-  type Node,
-  scopeOfNode,
-  sourceOf,
   valuesOf,
   valueUnder,
   withContent,
-} from './node.js';
+} from './content.js';
+import { isContainerNode } from './node-kinds.js';
+import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from './node.js';
 import { readLevel } from './read.js';
 import { Trait } from './shape.js';
 

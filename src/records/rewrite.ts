@@ -1,17 +1,8 @@
 // Makes a new record from an old one by copying the nodes above an edit. In a graph, the links that
 // led to an edited node must lead to its copy, so there every node is copied.
 import { isContainer, Kind } from '../values/kinds.js';
-import {
-  asGraphNode,
-  type Draft,
-  fieldsOf,
-  has,
-  inheritedFrom,
-  isNode,
-  type Node,
-  Slot,
-  valuesOf,
-} from './node.js';
+import { fieldsOf, valuesOf } from './content.js';
+import { asGraphNode, type Draft, has, inheritedFrom, isNode, type Node, Slot } from './node.js';
 import { readLevel } from './read.js';
 import { Shape, Trait } from './shape.js';
 

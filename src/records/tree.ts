@@ -4,21 +4,16 @@ import { keepOptimised } from '../values/keep-optimised.js';
 import { isContainer, Kind, kindOf, ordinaryKindOf } from '../values/kinds.js';
 import { isFrozen, isObject, sameValue, sameValues } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
+import { childrenOf, fieldsOf, keysOf, sizeOf, valueAt, valueUnder } from './content.js';
 import {
-  childrenOf,
   type Draft,
-  fieldsOf,
   has,
   isNode,
-  keysOf,
   kindOfNode,
   type Node,
   scopeOfNode,
-  sizeOf,
   Slot,
   sourceOf,
-  valueAt,
-  valueUnder,
 } from './node.js';
 import { isTooLong, readLevel, readOrdinary } from './read.js';
 import { refresh, type Rereader } from './refresh.js';

@@ -1,6 +1,7 @@
 import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
-import { childrenOf, has, isNode, kindOfNode, type Node } from './node.js';
+import { childrenOf } from './content.js';
+import { has, isNode, kindOfNode, type Node } from './node.js';
 import { Trait } from './shape.js';
 
 const NO_RECORD = (): undefined => undefined;

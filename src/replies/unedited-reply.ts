@@ -18,21 +18,16 @@ import type { NextBaselines } from '../merging/next-baselines.js';
 import { pairWithReply } from '../merging/reply.js';
 import { keysAsRecorded } from '../merging/row-keys.js';
 import { namedValuesOf } from '../merging/stored.js';
+import { valueAt, valuesOf, valueUnder } from '../records/content.js';
+import { isLinkNode, isList, isNodeOf, matchByOf } from '../records/node-kinds.js';
 import {
   has,
-  isLinkNode,
-  isList,
   isNode,
-  isNodeOf,
   kindOfNode,
-  matchByOf,
   type Node,
   originalOf,
   scopeOfNode,
   sourceOf,
-  valueAt,
-  valuesOf,
-  valueUnder,
 } from '../records/node.js';
 import { captureObject } from '../records/record.js';
 import { Trait } from '../records/shape.js';

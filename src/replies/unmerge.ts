@@ -16,18 +16,10 @@ import { areDifferentThings } from '../merging/different-things.js';
 import { compareOrders, lineUp, mergedOrder, type Sides } from '../merging/lists.js';
 import { originsSinceWrite, pairWithReply } from '../merging/reply.js';
 import { keysOfLive } from '../merging/row-keys.js';
+import { keysOf, valuesOf, valueUnder, withContent } from '../records/content.js';
 import { listContent } from '../records/entries.js';
-import {
-  isList,
-  isNodeOf,
-  keysOf,
-  kindOfNode,
-  type Node,
-  originalOf,
-  valuesOf,
-  valueUnder,
-  withContent,
-} from '../records/node.js';
+import { isList, isNodeOf } from '../records/node-kinds.js';
+import { kindOfNode, type Node, originalOf } from '../records/node.js';
 import { isEntity } from '../values/entities.js';
 import { identityOf, sameIdentity } from '../values/identity.js';
 import { isChecker, Kind, typeOf } from '../values/kinds.js';

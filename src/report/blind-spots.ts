@@ -1,11 +1,10 @@
 import { walkCheckers } from '../checker/reach.js';
 import { nodeOfTarget, Role, scopeOfTarget, stateOf, stateOfTarget } from '../checker/state.js';
+import { fieldsOf, keysOf } from '../records/content.js';
 import { entriesOf } from '../records/entries.js';
 import {
-  fieldsOf,
   has,
   isNode,
-  keysOf,
   kindOfNode,
   type Node,
   outsideNode,

@@ -5,20 +5,10 @@ import { identityToken, pairByEntityKey, Pairing } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
 import { originsIn } from '../diff/align.js';
 import { MemberKeys, pairByIdentityOrKey } from '../diff/member-keys.js';
+import { keyAt, sizeOf, valueAt } from '../records/content.js';
 import { entryOf } from '../records/entries.js';
-import {
-  hasMembers,
-  isContainerNode,
-  isLinkNode,
-  isNodeOf,
-  keyAt,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sizeOf,
-  sourceOf,
-  valueAt,
-} from '../records/node.js';
+import { hasMembers, isContainerNode, isLinkNode, isNodeOf } from '../records/node-kinds.js';
+import { type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { isEntity } from '../values/entities.js';
 import { Kind } from '../values/kinds.js';
 import { describe, formatPath, pathOf, type Place, placesDownTo } from '../values/paths.js';

@@ -3,7 +3,8 @@ import { recordedOrLive } from '../checker/since-baseline.js';
 import { alike, hideADifference } from '../compare/alike.js';
 import type { Comparer } from '../compare/comparer.js';
 import { Verdict, type Versions } from '../compare/versions.js';
-import { isNodeOf, type Node } from '../records/node.js';
+import { isNodeOf } from '../records/node-kinds.js';
+import type { Node } from '../records/node.js';
 import { Kind } from '../values/kinds.js';
 import type { Place } from '../values/paths.js';
 
