@@ -2,7 +2,7 @@ import { isNode, originalOf } from '../records/node.js';
 import { isEntity, keyIn, standsFor } from '../values/entities.js';
 import { identityOf } from '../values/identity.js';
 import { keyToken, sameKey } from '../values/keys.js';
-import { isObject, MISSING } from '../values/primitives.js';
+import { MISSING } from '../values/primitives.js';
 import type { Fingerprints } from './fingerprints.js';
 
 /** Gives what a value is paired by, or MISSING if it sits this round out. */
@@ -78,16 +78,7 @@ export class Pairing {
 
   /** Pairs keys that are the very same, and then equal ones. A nullish or MISSING key sits out. */
   pairByKey(oldKey: Token, newKey: Token): void {
-    let hasObjects = false;
-    function asItIs(key: unknown): unknown {
-      hasObjects ||= isObject(key);
-      return key ?? MISSING;
-    }
-    this.pairBy(
-      (old, from) => asItIs(oldKey(old, from)),
-      (now, to) => asItIs(newKey(now, to)),
-    );
-    if (!hasObjects) return;
+    this.pairBy((old, from) => oldKey(old, from) ?? MISSING, newKey);
     this.pairBy(
       (old, from) => keyToken(oldKey(old, from)),
       (now, to) => keyToken(newKey(now, to)),

@@ -1,5 +1,6 @@
 // A copy shares functions and instances with its original. A fence stops the user's code on the copy
 // where it would read one. Its accessors go on our own copies, and never on a user's object.
+import { kindOfNode, type Node } from '../records/node.js';
 import { isCollection, Kind } from '../values/kinds.js';
 import { prototypeOf } from '../values/primitives.js';
 
@@ -8,16 +9,25 @@ const READERS_OF_COLLECTIONS = ['get', 'forEach', 'keys', 'values', 'entries', S
 export class Fence {
   /** The live object at which it last stopped the code, which may have caught the error. */
   reached: unknown;
+  /** The live objects that it has been put in front of. */
+  readonly blocked = new Set<unknown>();
+  readonly #enclosed = new Set<unknown>();
   readonly #removals: (() => void)[] = [];
 
-  enclose(copy: object, kind: Kind, isLive: (value: unknown) => boolean): void {
-    for (const [key, value] of kind === Kind.Leaf ? [] : Object.entries(copy)) {
-      if (isLive(value)) this.#block(copy, key, value);
+  /** @param copies Each with the node that it was made from. Those that are enclosed already are left as they are. */
+  enclose(copies: ReadonlyMap<unknown, Node>, isLive: (value: unknown) => boolean): void {
+    for (const [copy, node] of copies as Map<object, Node>) {
+      const kind = kindOfNode(node);
+      if (kind === Kind.Leaf || this.#enclosed.has(copy)) continue;
+      this.#enclosed.add(copy);
+      for (const [key, value] of Object.entries(copy)) {
+        if (isLive(value)) this.#block(copy, key, value);
+      }
+      if (!isCollection(kind)) continue;
+      const { entries } = (kind === Kind.Map ? Map : Set).prototype;
+      const [live] = [...entries.call(copy)].flat().filter(isLive);
+      if (live) for (const key of READERS_OF_COLLECTIONS) this.#block(copy, key, live);
     }
-    if (!isCollection(kind)) return;
-    const { entries } = (kind === Kind.Map ? Map : Set).prototype;
-    const [live] = [...entries.call(copy)].flat().filter(isLive);
-    if (live) for (const key of READERS_OF_COLLECTIONS) this.#block(copy, key, live);
   }
 
   /** Something of a live object's class that can be passed around, but not used. */
@@ -34,6 +44,7 @@ export class Fence {
   /** Putting another value in a live one's place does not use it, unless the holder is the decoy. */
   #block(holder: object, key: PropertyKey, live: unknown, blocksWrites = false): void {
     const old = Object.getOwnPropertyDescriptor(holder, key);
+    this.blocked.add(live);
     const get = (): never => {
       this.reached = live;
       throw new TypeError('a copy cannot use what it shares with its original');

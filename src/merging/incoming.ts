@@ -114,8 +114,8 @@ export function followThroughSetter(
     const value = revised(revision.entries.has(key) ? revision.entries.get(key) : sides.base);
     if (isUnrecordedAccessor(base, key)) route.stored = { value };
     if (value === sides.base || (ours && isUnknown)) return;
-    const conflict = { base, name: key as string, old: sides.base, stored: value };
-    const edits = editsBySetter(merging.next.version, conflict);
+    const values = { old: sides.base, stored: value };
+    const edits = editsBySetter(merging.next.version, base, key as string, values);
     // Otherwise the old value would read clean, although the store has another.
     if (!edits && isUnrecordedAccessor(base, key)) merging.next.mark(stateOf(around.target));
     for (const { field, way, after } of edits ?? []) {

@@ -8,80 +8,59 @@ import { isUnrecordedAccessor } from '../records/entries.js';
 import { kindOfNode, type Node, outsideNode, scopeOfNode } from '../records/node.js';
 import { captureObject } from '../records/record.js';
 import { isCheckerOrHidesIt, isInstance, Kind } from '../values/kinds.js';
-import { attempt, isObject } from '../values/primitives.js';
+import { attempt, isObject, sameValue } from '../values/primitives.js';
 import { Fence } from './fence.js';
 import { type BaselineEdit, TracedCopies } from './traced-copies.js';
 
 /** A row that links to its parent reaches all its siblings, so more is copied only if the setter asks for it. */
 const FIRST_ROOM = 100;
 
-export interface AccessorConflict {
-  base: Node;
-  name: string;
-  /** What the baseline has under that name, and what the store has: nodes or primitives. */
-  old: unknown;
-  stored: unknown;
-}
-
-/** What the store's value makes of a baseline, or nothing if the setter throws or is stopped. */
+/**
+ * What the store's value makes of a baseline, or nothing if the setter throws or is stopped.
+ *
+ * @param values What the baseline has under the accessor's name, and what the store has.
+ */
 export function editsBySetter(
   version: Version,
-  conflict: AccessorConflict,
+  base: Node,
+  name: string,
+  values: { old: unknown; stored: unknown },
 ): BaselineEdit[] | undefined {
-  let triesDecoy = true;
-  for (let room = FIRST_ROOM; ;) {
-    const copies = new TracedCopies(version, room);
-    const fence = new Fence();
-    const run = attempt(() => runOnCopy(conflict, copies, fence, triesDecoy));
-    if (copies.leftOut.has(fence.reached)) room *= 10;
-    else if (!run || fence.reached) return undefined;
-    else if (run.hadDecoy) triesDecoy = false;
-    else return run.edits;
-  }
-}
+  function run(room: number, triesDecoy: boolean): BaselineEdit[] | undefined {
+    const [copies, fence] = [new TracedCopies(version, room), new Fence()];
+    const copy = copies.of(base);
+    delete copy[name];
+    // An included accessor may keep its value where no copy has it.
+    const isIncluded = !isUnrecordedAccessor(base, name);
+    if (isIncluded && !sameRecordedValue(copies.read(base, name), values.old)) return [];
 
-/** @param triesDecoy If the store's value is itself live, a decoy shows whether the setter only keeps it. */
-function runOnCopy(
-  { base, name, old, stored }: AccessorConflict,
-  copies: TracedCopies,
-  fence: Fence,
-  triesDecoy: boolean,
-): { edits: BaselineEdit[]; hadDecoy?: boolean } {
-  const copy = copies.of(base);
-  delete copy[name];
-  // An included accessor may keep its value where no copy has it.
-  if (!isUnrecordedAccessor(base, name) && !sameRecordedValue(copies.read(base, name), old)) {
-    return { edits: [] };
+    const before = momentOfCopy(copy, base, copies);
+    const { value, isLive } = encloseAndCopy(values.stored, copies, fence);
+    if (copies.leftOut.has(value)) return run(10 * room, triesDecoy);
+    // If the store's value is itself live, a decoy shows first whether the setter only keeps it.
+    const given = triesDecoy && isLive ? fence.decoyOf(value as object) : value;
+    const hasEnded = attempt(() => ((copy[name] = given), true));
+    if (copies.leftOut.has(fence.reached)) return run(10 * room, triesDecoy);
+    if (!hasEnded || fence.reached) return undefined;
+    if (!sameValue(given, value)) return run(room, false);
+
+    fence.remove();
+    return alterationsBetween(before, momentOfCopy(copy, base, copies))
+      .filter(({ field }) => field !== name)
+      .flatMap((alteration) => copies.traceBack(alteration) ?? []);
   }
-  const before = momentOfCopy(copy, base, copies);
-  const { value, isLive } = encloseWith(stored, copies, fence);
-  if (copies.leftOut.has(value)) fence.reached = value;
-  const hadDecoy = triesDecoy && isLive(value);
-  if (!fence.reached) copy[name] = hadDecoy ? fence.decoyOf(value as object) : value;
-  fence.remove();
-  const edits = alterationsBetween(before, hadDecoy ? before : momentOfCopy(copy, base, copies))
-    .filter(({ field }) => field !== name)
-    .flatMap((alteration) => copies.traceBack(alteration) ?? []);
-  return { edits, hadDecoy };
+  return attempt(() => run(FIRST_ROOM, true));
 }
 
 /** Fences the copies in, and copies the store's value. A value object that only the store has is not live. */
-function encloseWith(stored: unknown, copies: TracedCopies, fence: Fence) {
-  const { nodes, leftOut } = copies;
-  const shared = new Set<unknown>();
-  const ofObject = new Set(nodes.keys());
-  const value = copies.copier.copy(stored);
+function encloseAndCopy(stored: unknown, { copier, nodes, leftOut }: TracedCopies, fence: Fence) {
+  const isNoCopy = (part: unknown): part is object => isObject(part) && !nodes.has(part);
   const isLive = (part: unknown): boolean =>
-    isObject(part) &&
-    !nodes.has(part) &&
-    (shared.has(part) || leftOut.has(part) || !isValueObject(part));
-  for (const [copy, node] of nodes) {
-    fence.enclose(copy as object, kindOfNode(node), (part) => {
-      if (ofObject.has(copy)) shared.add(part);
-      return isLive(part);
-    });
-  }
-  return { value, isLive };
+    isNoCopy(part) && (fence.blocked.has(part) || leftOut.has(part) || !isValueObject(part));
+  fence.enclose(nodes, isNoCopy);
+  const value = copier.copy(stored);
+  fence.enclose(nodes, isLive);
+  return { value, isLive: isLive(value) };
 }
 
 function isValueObject(value: object): boolean {
@@ -92,12 +71,7 @@ function momentOfCopy(copy: object, base: Node, { leftOut }: TracedCopies): Mome
   const scope = scopeOfNode(base);
   const linkTo = (object: object): Node => outsideNode(Kind.Reference, object, scope);
   const nodeAbove = (object: object) => (leftOut.has(object) ? linkTo(object) : undefined);
-  return momentOf(
-    captureObject(copy, { kind: kindOfNode(base), scope }, undefined, {
-      target: copy,
-      scope,
-      nodeAbove,
-    }),
-    (object) => (object === copy ? linkTo(copy) : nodeAbove(object)),
-  );
+  const around = { target: copy, scope, nodeAbove };
+  const root = captureObject(copy, { kind: kindOfNode(base), scope }, undefined, around);
+  return momentOf(root, (object) => (object === copy ? linkTo(copy) : nodeAbove(object)));
 }

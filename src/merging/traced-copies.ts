@@ -30,15 +30,17 @@ export class TracedCopies {
   readonly nodes = new Map<unknown, Node>();
   /** The live containers that there was no room to copy, with their nodes. */
   readonly leftOut = new Map<unknown, Node>();
-  #room: number;
+  readonly #copied = new Set<Node>();
 
   /** @param room How many values to copy below the first object. */
-  constructor(contentOf: Version, room = Infinity) {
-    this.#room = room;
+  constructor(
+    contentOf: Version,
+    private room = Infinity,
+  ) {
     this.copier = new Copier({
       contentOf,
       standsAlone: true,
-      keeps: (node) => this.nodes.size > 0 && isContainerNode(node) && !this.#makeRoomFor(node),
+      keeps: (node) => isContainerNode(node) && !this.#makeRoomFor(node),
       onCopy: (copy, node) => this.nodes.set(copy, node),
     });
   }
@@ -61,10 +63,14 @@ export class TracedCopies {
   }
 
   #makeRoomFor(node: Node): boolean {
-    const fits = sizeOf(node) <= this.#room;
-    if (fits) this.#room -= sizeOf(node);
-    else this.leftOut.set(sourceOf(node), node);
-    return fits;
+    const size = this.#copied.size === 0 || this.#copied.has(node) ? 0 : sizeOf(node);
+    if (size > this.room) {
+      this.leftOut.set(sourceOf(node), node);
+      return false;
+    }
+    this.room -= size;
+    this.#copied.add(node);
+    return true;
   }
 
   /** The new value of a place in a copy, as a record of the user's objects would have it. */

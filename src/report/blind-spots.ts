@@ -121,12 +121,8 @@ function recordHolders(target: object): Map<object, Node> {
     const source = sourceOf(checker);
     const state = stateOf(source);
     if (holders.has(identityOf(source)) || state.role === Role.Foreign || state.isImmutable) return;
-    const { root, checkers } = captureRecord(
-      source,
-      scopeOfTarget(source, state),
-      undefined,
-      nodeAbove,
-    );
+    const scope = scopeOfTarget(source, state);
+    const { root, checkers } = captureRecord(source, scope, undefined, nodeAbove);
     const plain = checkers.length > 0 ? nodesUnder([root], mayLoop) : [];
     for (const node of [...plain.reverse(), root]) {
       if (node === root || isContainer(kindOfNode(node))) {

@@ -65,8 +65,9 @@ function spansFrom(
     const span = { first: spans.size, end: 0, member: isMember(object) ? object : above?.member };
     spans.set(object, span);
     pending.push({ above: span });
-    for (const held of below.get(object)?.reverse() ?? [])
+    for (const held of below.get(object)?.reverse() ?? []) {
       pending.push({ object: held, above: span });
+    }
   }
   return spans;
 }
