@@ -6,23 +6,17 @@ import { type Node, sourceOf } from '../records/node.js';
 import { Ancestors } from '../records/walk.js';
 import type { Checker } from '../values/kinds.js';
 import { parsePath } from '../values/paths.js';
-import {
-  hasOwnReasons,
-  hasStackForAnOverride,
-  isBeingAskedAPath,
-  whileAskedAPath,
-} from './ask-override.js';
 import { inheritedAnswer, Inquiry } from './ask.js';
 import { baselineSeenBy, isMarked, rootOf, stateOfNode } from './baselines.js';
 import { differsOnlyFromNewer } from './differs.js';
 import {
-  type Baseline,
-  nodeOfTarget,
+  hasOwnReasons,
+  hasStackForAnOverride,
+  isBeingAskedAPath,
   overridesIsChanged,
-  Role,
-  type State,
-  stateOf,
-} from './state.js';
+  whileAskedAPath,
+} from './overrides.js';
+import { type Baseline, nodeOfTarget, Role, type State, stateOf } from './state.js';
 
 /** What the inherited `isChanged` method answers for a path. */
 export function inheritedAnswerAt(target: object, state: State, path: unknown): boolean {

@@ -3,10 +3,10 @@
 import { type Node, sourceOf } from '../records/node.js';
 import type { Ancestors } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
-import { askOverride } from './ask-override.js';
 import { baselineOf, baselineSeenBy, isMarked } from './baselines.js';
 import { differsFromNewer, recordIfUnchanged } from './differs.js';
-import { type Baseline, overridesIsChanged, Role, type State, stateOf } from './state.js';
+import { askOverride, overridesIsChanged } from './overrides.js';
+import { type Baseline, Role, type State, stateOf } from './state.js';
 
 /** What `isChanged()` answers for a target, with its own override left out. */
 export function inheritedAnswer(target: object, state: State): boolean {

@@ -1,5 +1,6 @@
 // The baselines of a target and its checkers taken together, as saves and merges move them.
-import { has, kindOfNode, type Node } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { has, type Node } from '../records/node.js';
 import type { TargetRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { nodesUnder } from '../records/walk.js';

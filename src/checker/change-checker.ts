@@ -4,8 +4,9 @@ import { asOneCall } from './announce.js';
 import { inheritedAnswerAt } from './ask-path.js';
 import { inheritedAnswer } from './ask.js';
 import { dropBaseline } from './baselines.js';
+import { registerPrototype } from './overrides.js';
 import { inheritedSnapshot } from './snapshot.js';
-import { adopt, registerPrototype, stateOf } from './state.js';
+import { adopt, stateOf } from './state.js';
 
 /**
  * A base class for objects that can tell whether they changed.

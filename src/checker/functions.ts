@@ -3,12 +3,12 @@ import { compileOptions, type Options } from '../values/options.js';
 import type { Path } from '../values/path-types.js';
 import { parsePath } from '../values/paths.js';
 import { asOneCall } from './announce.js';
-import { askOverride } from './ask-override.js';
 import { inheritedAnswerAt } from './ask-path.js';
 import { inheritedAnswer, Inquiry } from './ask.js';
 import { baselineOf, isMarked, mark } from './baselines.js';
+import { askOverride, overridesIsChanged } from './overrides.js';
 import { snapshotTarget } from './snapshot.js';
-import { overridesIsChanged, Role, stateOfTarget } from './state.js';
+import { Role, stateOfTarget } from './state.js';
 
 /**
  * Makes the present state of any object its baseline. `options` are remembered for later calls.

@@ -3,12 +3,12 @@ import { Verdict } from '../compare/versions.js';
 import { type Node, sourceOf } from '../records/node.js';
 import { traitsOfAll } from '../records/record.js';
 import { getOrCreate } from '../values/maps.js';
-import { hasOwnReasons } from './ask-override.js';
 import { Inquiry } from './ask.js';
 import { forEachBaselineUnder } from './baseline-sets.js';
 import { baselineOf, baselineSeenBy, isMarked, rootOf, stateOfNode } from './baselines.js';
 import { differsFrom, differsOnlyFromNewer } from './differs.js';
-import { type Baseline, overridesIsChanged, type State, stateOf } from './state.js';
+import { hasOwnReasons, overridesIsChanged } from './overrides.js';
+import { type Baseline, type State, stateOf } from './state.js';
 
 export interface Known {
   baseline: Baseline | undefined;

@@ -2,7 +2,8 @@ import { inheritsOurMethods } from '../values/entities.js';
 import type { Options } from '../values/options.js';
 import { badArgument } from '../values/paths.js';
 import { ChangeChecker } from './change-checker.js';
-import { adopt, registerPrototype } from './state.js';
+import { registerPrototype } from './overrides.js';
+import { adopt } from './state.js';
 
 type AnyClass = abstract new (...args: never[]) => object;
 

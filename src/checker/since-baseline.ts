@@ -1,13 +1,14 @@
 import { Answers, Verdict, type Version, type Versions } from '../compare/versions.js';
-import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord, traitsOfAll } from '../records/record.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';
 import { getOrCreate } from '../values/maps.js';
-import { hasOwnReasons } from './ask-override.js';
 import type { Baselines } from './baseline-sets.js';
 import { isMarked, rootOf, stateOfNode } from './baselines.js';
 import { type Known, knownByItself, KnownCheckers, verdictOn } from './known-checkers.js';
+import { hasOwnReasons } from './overrides.js';
 import {
   type Baseline,
   nodeOfTarget,

@@ -11,16 +11,9 @@ import {
   pendingOf,
   recordNow,
 } from './baselines.js';
+import { DEEPEST_OVERRIDE, overridesIsChanged, overridesSnapshot } from './overrides.js';
 import { DepthGuard } from './reach.js';
-import {
-  Baseline,
-  DEEPEST_OVERRIDE,
-  overridesIsChanged,
-  overridesSnapshot,
-  Role,
-  type State,
-  stateOf,
-} from './state.js';
+import { Baseline, Role, type State, stateOf } from './state.js';
 
 export interface RunRules {
   /**

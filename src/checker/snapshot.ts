@@ -4,6 +4,7 @@ import { sourceOf } from '../records/node.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { asOneCall } from './announce.js';
 import { commitForAllHolders, recordNow } from './baselines.js';
+import { overridesSnapshot } from './overrides.js';
 import {
   activeRun,
   isInOverride,
@@ -11,7 +12,7 @@ import {
   type RunRules,
   SnapshotRun,
 } from './snapshot-run.js';
-import { type Baseline, overridesSnapshot, type State, stateOf } from './state.js';
+import { type Baseline, type State, stateOf } from './state.js';
 
 /** What the inherited `snapshot` method does. */
 export function inheritedSnapshot(target: object, state: State): void {

@@ -1,8 +1,8 @@
 import { type Node, outsideNode } from '../records/node.js';
 import type { TargetRecord } from '../records/record.js';
-import { classOf, entityKeyRuleOf, inheritsOurMethods, ourPrototypes } from '../values/entities.js';
+import { classOf, entityKeyRuleOf, inheritsOurMethods } from '../values/entities.js';
 import { identityOf } from '../values/identity.js';
-import { type Checker, isChecker, Kind } from '../values/kinds.js';
+import { isChecker, Kind } from '../values/kinds.js';
 import { compileOptions, type Options } from '../values/options.js';
 import { badArgument } from '../values/paths.js';
 import { isObject } from '../values/primitives.js';
@@ -73,11 +73,7 @@ export class State {
 /** Where a checker's baselines stand, to be put back later. */
 export type CurrentBaselines = Pick<State, 'baseline' | 'forAllHolders'>;
 
-/** Calls through overrides recurse. Past this many, a loop takes over to spare the stack. */
-export const DEEPEST_OVERRIDE = 100;
-
 const states = new WeakMap<object, State>();
-let ourMethods: Checker | undefined;
 
 /** Its constructor returns another object, which then receives a subclass's private field. */
 class Adopter {
@@ -97,11 +93,6 @@ class StateField extends Adopter {
 
 export function adopt(checker: object): void {
   if (Object.isExtensible(checker) && !StateField.of(checker)) new StateField(checker);
-}
-
-export function registerPrototype(prototype: Checker): void {
-  ourPrototypes.add(prototype);
-  ourMethods ??= prototype;
 }
 
 export function stateOf(target: object): State {
@@ -139,17 +130,4 @@ export function scopeOfTarget(target: object, state = stateOf(target)): Scope {
   if (state.scope) return state.scope;
   const changeOptions = classOf(target)!.changeOptions as Options | undefined;
   return changeOptions === undefined ? NO_OPTIONS : compileOptions(changeOptions);
-}
-
-/** A data field that hides the method is no override. */
-function overrides(method: unknown, inherited: unknown): boolean {
-  return method !== inherited && typeof method === 'function';
-}
-
-export function overridesIsChanged(target: object, { role }: State): boolean {
-  return role !== Role.Plain && overrides((target as Checker).isChanged, ourMethods?.isChanged);
-}
-
-export function overridesSnapshot(target: object, { role }: State): boolean {
-  return role !== Role.Plain && overrides((target as Checker).snapshot, ourMethods?.snapshot);
 }

@@ -1,6 +1,7 @@
 // Whether one value may stand where another stood, leaving aside what the two hold.
 import { compareKeyOf, sizeOf } from '../records/content.js';
-import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { has, isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { sameIdentity } from '../values/identity.js';
 import { hasEquals, hasGetters, hasToJson, privateStateAgrees } from '../values/instances.js';

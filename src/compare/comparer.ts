@@ -10,8 +10,8 @@ import {
   valuesOf,
   valueUnder,
 } from '../records/content.js';
-import { hasNamedValues, isAbsent } from '../records/node-kinds.js';
-import { isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { hasNamedValues, isAbsent, kindOfNode } from '../records/node-kinds.js';
+import { isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Ancestors, isInGraph, mayLoop } from '../records/walk.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';

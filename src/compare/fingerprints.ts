@@ -1,5 +1,6 @@
 import { compareKeyOf, keysOf, leafContentOf, sizeOf, valueAt } from '../records/content.js';
-import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { has, isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { Ancestors, isInGraph, mayLoop } from '../records/walk.js';
 import { identityOf } from '../values/identity.js';

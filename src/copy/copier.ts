@@ -11,7 +11,8 @@ import {
   valuesOf,
 } from '../records/content.js';
 import { isIntact } from '../records/holds.js';
-import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { has, isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { mayLoop } from '../records/walk.js';

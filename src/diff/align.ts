@@ -5,14 +5,8 @@ import { Fingerprints } from '../compare/fingerprints.js';
 import { identityToken, Pairing } from '../compare/pairing.js';
 import type { Versions } from '../compare/versions.js';
 import { sizeOf, valueAt, valuesOf } from '../records/content.js';
-import {
-  isNode,
-  kindOfNode,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { isNode, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { sameValue, sameValues } from '../values/primitives.js';

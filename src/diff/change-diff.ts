@@ -1,6 +1,7 @@
 import { Comparer } from '../compare/comparer.js';
 import { NO_VERSIONS, type Versions, withoutCheckers } from '../compare/versions.js';
-import { kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { identityOf } from '../values/identity.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { isContainer, Kind } from '../values/kinds.js';

@@ -2,7 +2,8 @@
 // which names a shared object under one field only.
 import type { Comparer } from '../compare/comparer.js';
 import { fieldsOf, keyAt, keysOf, sizeOf, valueAt, valueUnder } from '../records/content.js';
-import { kindOfNode, type Node } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import type { Node } from '../records/node.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING } from '../values/primitives.js';
 

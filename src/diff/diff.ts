@@ -12,7 +12,8 @@ import {
   valueAt,
   valueUnder,
 } from '../records/content.js';
-import { isNode, kindOfNode, type Node, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { isNode, type Node, sourceOf } from '../records/node.js';
 import { classInfoOf } from '../values/classes.js';
 import { Kind } from '../values/kinds.js';
 import { sameContent } from '../values/leaves.js';

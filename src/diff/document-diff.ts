@@ -1,7 +1,8 @@
 import { isUntouched } from '../compare/alike.js';
 import { Comparer } from '../compare/comparer.js';
 import { byRecordsAlone, NO_VERSIONS, Verdict, type Versions } from '../compare/versions.js';
-import { isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { limitError } from '../values/errors.js';
 import { keepOptimised } from '../values/keep-optimised.js';
 import { Kind } from '../values/kinds.js';

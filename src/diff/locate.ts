@@ -5,16 +5,8 @@ import { Comparer } from '../compare/comparer.js';
 import type { Versions } from '../compare/versions.js';
 import { entryOf, liveEntryOf, valueAlong } from '../records/entries.js';
 import { Match, matchNode } from '../records/holds.js';
-import { isContainerNode, isNodeOf } from '../records/node-kinds.js';
-import {
-  has,
-  isNode,
-  kindOfNode,
-  type Node,
-  outsideNode,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+import { isContainerNode, isNodeOf, kindOfNode } from '../records/node-kinds.js';
+import { has, isNode, type Node, outsideNode, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureInPlaceOf, captureValue } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import type { Surroundings } from '../records/slots.js';

@@ -3,7 +3,8 @@
 import { sameRecord } from '../compare/comparer.js';
 import type { Content } from '../records/content.js';
 import { byKey } from '../records/entries.js';
-import { isNode, kindOfNode, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { isNode, sourceOf } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { hasClassSetter, isGetterOnly, propertyOf } from '../values/classes.js';
 import { ChangeCheckError } from '../values/errors.js';

@@ -3,8 +3,8 @@
 // so they must name the object that is really there. Their content stays as it is.
 import { keysOf, valuesOf, withContent } from '../records/content.js';
 import { byKey, entriesOf, liveEntryOf } from '../records/entries.js';
-import { isContainerNode, isLinkNode, isList } from '../records/node-kinds.js';
-import { isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { isContainerNode, isLinkNode, isList, kindOfNode } from '../records/node-kinds.js';
+import { isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureValue, recordOf, type TargetRecord } from '../records/record.js';
 import { rewriteEverywhere, withSource } from '../records/rewrite.js';
 import { identityOf, sameIdentity } from '../values/identity.js';

@@ -1,7 +1,8 @@
 // Reads and writes one level of a live object.
 import { type Content, keysOf, valuesOf } from '../records/content.js';
 import { byKey } from '../records/entries.js';
-import { kindOfNode, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { readContent } from '../records/read.js';
 import { classInfoOf, hasClassSetter, isInheritedValue } from '../values/classes.js';
 import { identityOf, sameIdentity } from '../values/identity.js';

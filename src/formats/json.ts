@@ -1,8 +1,8 @@
 import { nodeOfTarget, stateOfTarget } from '../checker/state.js';
 import { NOTHING_RECORDED } from '../compare/versions.js';
 import { Copier } from '../copy/copier.js';
-import { isNodeOf } from '../records/node-kinds.js';
-import { has, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { isNodeOf, kindOfNode } from '../records/node-kinds.js';
+import { has, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { Trait } from '../records/shape.js';
 import { hasToJson, isRawJson } from '../values/instances.js';
 import { keepOptimised } from '../values/keep-optimised.js';

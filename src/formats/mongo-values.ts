@@ -2,8 +2,8 @@
 // one is given to it as it is only where that is all of it, and needs no converting.
 import { NOTHING_RECORDED, type Version } from '../compare/versions.js';
 import { Copier, copiesFaithfully } from '../copy/copier.js';
-import { isNodeOf } from '../records/node-kinds.js';
-import { isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { isNodeOf, kindOfNode } from '../records/node-kinds.js';
+import { isNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { classInfoOf } from '../values/classes.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { hasToJson } from '../values/instances.js';

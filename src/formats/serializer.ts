@@ -4,15 +4,8 @@ import { scopeOfTarget } from '../checker/state.js';
 import type { Version } from '../compare/versions.js';
 import type { Position } from '../diff/diff.js';
 import { type Content, contentOf, keyedValueOf } from '../records/content.js';
-import { isNodeOf } from '../records/node-kinds.js';
-import {
-  isNode,
-  kindOfNode,
-  type Node,
-  outsideNode,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+import { isNodeOf, kindOfNode } from '../records/node-kinds.js';
+import { isNode, type Node, outsideNode, scopeOfNode, sourceOf } from '../records/node.js';
 import { readContent } from '../records/read.js';
 import { keysOfRedacted } from '../report/secrets.js';
 import { isEntity, keyOfEntity } from '../values/entities.js';

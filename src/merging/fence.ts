@@ -1,6 +1,7 @@
 // A copy shares functions and instances with its original. A fence stops the user's code on the copy
 // where it would read one. Its accessors go on our own copies, and never on a user's object.
-import { kindOfNode, type Node } from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import type { Node } from '../records/node.js';
 import { isCollection, Kind } from '../values/kinds.js';
 import { prototypeOf } from '../values/primitives.js';
 

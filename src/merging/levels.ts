@@ -2,8 +2,8 @@
 import { accessorsAmong, levelOf } from '../edit/write.js';
 import { childrenOf, fieldsOf, keysOf, valuesOf, valueUnder } from '../records/content.js';
 import { byKey, isUnrecordedAccessor, listContent } from '../records/entries.js';
-import { isAbsent, isContainerNode, isList, matchByOf } from '../records/node-kinds.js';
-import { kindOfNode, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
+import { isAbsent, isContainerNode, isList, kindOfNode, matchByOf } from '../records/node-kinds.js';
+import { type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { isComputedField } from '../values/classes.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';

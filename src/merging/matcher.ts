@@ -21,15 +21,9 @@ import {
   isContainerNode,
   isLinkNode,
   isNodeOf,
-} from '../records/node-kinds.js';
-import {
-  isNode,
   kindOfNode,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+} from '../records/node-kinds.js';
+import { isNode, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureAlone } from '../records/record.js';
 import { sameIdentity } from '../values/identity.js';
 import { isInstance, Kind } from '../values/kinds.js';

@@ -9,15 +9,8 @@ import { byRecordsAlone, contentIn, Verdict, type Versions } from '../compare/ve
 import type { Editor } from '../edit/editor.js';
 import type { EditPlan } from '../edit/plan.js';
 import { withoutRecord } from '../edit/restore.js';
-import { isContainerNode, isList, isNodeOf, matchByOf } from '../records/node-kinds.js';
-import {
-  isNode,
-  kindOfNode,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+import { isContainerNode, isList, isNodeOf, kindOfNode, matchByOf } from '../records/node-kinds.js';
+import { isNode, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureValue } from '../records/record.js';
 import type { Surroundings } from '../records/slots.js';
 import { Ancestors } from '../records/walk.js';

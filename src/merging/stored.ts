@@ -2,8 +2,8 @@
 // so each level is read under the options of the node that it is set against.
 import { type Content, sizeOf, valueUnder, withContent } from '../records/content.js';
 import { withValues } from '../records/entries.js';
-import { isNodeOf } from '../records/node-kinds.js';
-import { has, kindOfNode, type Node, scopeOfNode, sourceOf } from '../records/node.js';
+import { isNodeOf, kindOfNode } from '../records/node-kinds.js';
+import { has, type Node, scopeOfNode, sourceOf } from '../records/node.js';
 import { checkLength, readContent } from '../records/read.js';
 import { Trait } from '../records/shape.js';
 import { isInheritedValue } from '../values/classes.js';

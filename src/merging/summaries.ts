@@ -2,8 +2,8 @@
 // elements with equal summaries are compared, which keeps the pairing of a long list linear.
 import { keyAt, leafContentOf, sizeOf, valueAt } from '../records/content.js';
 import { entryOf } from '../records/entries.js';
-import { isAbsent, isNodeOf } from '../records/node-kinds.js';
-import { isNode, kindOfNode, type Node, scopeOfNode } from '../records/node.js';
+import { isAbsent, isNodeOf, kindOfNode } from '../records/node-kinds.js';
+import { isNode, type Node, scopeOfNode } from '../records/node.js';
 import { Kind, typeOf } from '../values/kinds.js';
 import { type LeafName, readLeaf } from '../values/leaves.js';
 import { type Dictionary, isNullish, isObject, MISSING } from '../values/primitives.js';

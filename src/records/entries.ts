@@ -15,8 +15,8 @@ import {
   valueUnder,
   withContent,
 } from './content.js';
-import { isContainerNode } from './node-kinds.js';
-import { has, isNode, kindOfNode, type Node, scopeOfNode, sourceOf } from './node.js';
+import { isContainerNode, kindOfNode } from './node-kinds.js';
+import { has, isNode, type Node, scopeOfNode, sourceOf } from './node.js';
 import { readLevel } from './read.js';
 import { Trait } from './shape.js';
 

@@ -2,8 +2,12 @@
 import type { MemberKey } from '../values/keys.js';
 import { hasNamedFields, isCollection, isContainer, Kind } from '../values/kinds.js';
 import { MISSING } from '../values/primitives.js';
-import { has, isNode, kindOfNode, type Node, originalOf, scopeOfNode } from './node.js';
+import { has, isNode, type Node, originalOf, scopeOfNode, Slot } from './node.js';
 import { Trait } from './shape.js';
+
+export function kindOfNode(node: Node): Kind {
+  return node[Slot.Shape].kind;
+}
 
 export function isNodeOf(kind: Kind, value: unknown): value is Node {
   return isNode(value) && kindOfNode(value) === kind;

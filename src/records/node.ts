@@ -42,10 +42,6 @@ export function originalOf(value: unknown): unknown {
   return isNode(value) ? sourceOf(value) : value;
 }
 
-export function kindOfNode(node: Node): Kind {
-  return node[Slot.Shape].kind;
-}
-
 export function scopeOfNode(node: Node): Scope {
   return node[Slot.Shape].scope;
 }

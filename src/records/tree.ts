@@ -5,16 +5,8 @@ import { isContainer, Kind, kindOf, ordinaryKindOf } from '../values/kinds.js';
 import { isFrozen, isObject, sameValue, sameValues } from '../values/primitives.js';
 import { NO_OPTIONS, type Scope } from '../values/scope.js';
 import { childrenOf, fieldsOf, keysOf, sizeOf, valueAt, valueUnder } from './content.js';
-import {
-  type Draft,
-  has,
-  isNode,
-  kindOfNode,
-  type Node,
-  scopeOfNode,
-  Slot,
-  sourceOf,
-} from './node.js';
+import { kindOfNode } from './node-kinds.js';
+import { type Draft, has, isNode, type Node, scopeOfNode, Slot, sourceOf } from './node.js';
 import { isTooLong, readLevel, readOrdinary } from './read.js';
 import { refresh, type Rereader } from './refresh.js';
 import { Trait } from './shape.js';

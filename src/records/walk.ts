@@ -1,7 +1,8 @@
 import { identityOf } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { childrenOf } from './content.js';
-import { has, isNode, kindOfNode, type Node } from './node.js';
+import { kindOfNode } from './node-kinds.js';
+import { has, isNode, type Node } from './node.js';
 import { Trait } from './shape.js';
 
 const NO_RECORD = (): undefined => undefined;

@@ -1,6 +1,7 @@
 // The short route of a reply.
 import { withRecord } from '../checker/baseline-sets.js';
-import { type Baseline, overridesSnapshot } from '../checker/state.js';
+import { overridesSnapshot } from '../checker/overrides.js';
+import type { Baseline } from '../checker/state.js';
 import { carryOutEach } from '../edit/carry-out.js';
 import { EditPlan } from '../edit/plan.js';
 import { accessorsAmong, levelOf } from '../edit/write.js';

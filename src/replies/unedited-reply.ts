@@ -19,16 +19,8 @@ import { pairWithReply } from '../merging/reply.js';
 import { keysAsRecorded } from '../merging/row-keys.js';
 import { namedValuesOf } from '../merging/stored.js';
 import { valueAt, valuesOf, valueUnder } from '../records/content.js';
-import { isLinkNode, isList, isNodeOf, matchByOf } from '../records/node-kinds.js';
-import {
-  has,
-  isNode,
-  kindOfNode,
-  type Node,
-  originalOf,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+import { isLinkNode, isList, isNodeOf, kindOfNode, matchByOf } from '../records/node-kinds.js';
+import { has, isNode, type Node, originalOf, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureObject } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { classInfoOf, isComputedField } from '../values/classes.js';

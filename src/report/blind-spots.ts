@@ -2,15 +2,8 @@ import { walkCheckers } from '../checker/reach.js';
 import { nodeOfTarget, Role, scopeOfTarget, stateOf, stateOfTarget } from '../checker/state.js';
 import { fieldsOf, keysOf } from '../records/content.js';
 import { entriesOf } from '../records/entries.js';
-import {
-  has,
-  isNode,
-  kindOfNode,
-  type Node,
-  outsideNode,
-  scopeOfNode,
-  sourceOf,
-} from '../records/node.js';
+import { kindOfNode } from '../records/node-kinds.js';
+import { has, isNode, type Node, outsideNode, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { mayLoop, nodesUnder } from '../records/walk.js';

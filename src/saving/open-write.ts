@@ -8,13 +8,8 @@ import {
   withRecord,
 } from '../checker/baseline-sets.js';
 import { mark } from '../checker/baselines.js';
-import {
-  type Baseline,
-  type CurrentBaselines,
-  overridesIsChanged,
-  overridesSnapshot,
-  type State,
-} from '../checker/state.js';
+import { overridesIsChanged, overridesSnapshot } from '../checker/overrides.js';
+import type { Baseline, CurrentBaselines, State } from '../checker/state.js';
 import { sameRecord } from '../compare/comparer.js';
 import { getOrCreate } from '../values/maps.js';
 import type { Targets } from './queue.js';

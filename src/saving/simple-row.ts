@@ -8,14 +8,9 @@ import {
   recordNow,
   stateOfNode,
 } from '../checker/baselines.js';
+import { overridesIsChanged, overridesSnapshot } from '../checker/overrides.js';
 import type { FromBaseline } from '../checker/since-baseline.js';
-import {
-  type Baseline,
-  nodeOfTarget,
-  overridesIsChanged,
-  overridesSnapshot,
-  type State,
-} from '../checker/state.js';
+import { type Baseline, nodeOfTarget, type State } from '../checker/state.js';
 import { Comparer } from '../compare/comparer.js';
 import { Answers, NO_VERSIONS, Verdict } from '../compare/versions.js';
 import { changedEntries, type ChangedEntry } from '../diff/changed-keys.js';

@@ -1,14 +1,13 @@
-import { askOverride, hasOwnReasons } from '../checker/ask-override.js';
 import type { Baselines } from '../checker/baseline-sets.js';
 import { baselineOf, mark, stateOfNode } from '../checker/baselines.js';
 import { differsFrom } from '../checker/differs.js';
+import { askOverride, hasOwnReasons, overridesSnapshot } from '../checker/overrides.js';
 import { walkCheckers } from '../checker/reach.js';
 import { SnapshotRun } from '../checker/snapshot-run.js';
 import { Recording } from '../checker/snapshot.js';
 import {
   Baseline,
   nodeOfTarget,
-  overridesSnapshot,
   Role,
   scopeOfTarget,
   type State,

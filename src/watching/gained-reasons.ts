@@ -1,9 +1,9 @@
 // An overriding `isChanged` may know of edits that no record shows. It compares with its own last
 // snapshot, so it can only tell a checkpoint of the first one: a flag that was already set tells nothing.
-import { hasOwnReasons } from '../checker/ask-override.js';
 import { stateOfNode } from '../checker/baselines.js';
+import { hasOwnReasons, overridesIsChanged } from '../checker/overrides.js';
 import type { PrivateVersion } from '../checker/private-version.js';
-import { overridesIsChanged, stateOf } from '../checker/state.js';
+import { stateOf } from '../checker/state.js';
 import { Verdict, type Versions } from '../compare/versions.js';
 import { sourceOf } from '../records/node.js';
 import { attempt } from '../values/primitives.js';

@@ -1,6 +1,30 @@
-// Calling a user's own `isChanged`, which may call ours again.
+// Telling a user's own `isChanged` and `snapshot` from ours, and asking the first, which may ask us again.
+import { ourPrototypes } from '../values/entities.js';
 import type { Checker } from '../values/kinds.js';
-import { DEEPEST_OVERRIDE, overridesIsChanged, type State, stateOf } from './state.js';
+import { Role, type State, stateOf } from './state.js';
+
+/** Calls through overrides recurse. Past this many, a loop takes over to spare the stack. */
+export const DEEPEST_OVERRIDE = 100;
+
+let ourMethods: Checker | undefined;
+
+export function registerPrototype(prototype: Checker): void {
+  ourPrototypes.add(prototype);
+  ourMethods ??= prototype;
+}
+
+/** A data field that hides the method is no override. */
+function overrides(method: unknown, inherited: unknown): boolean {
+  return method !== inherited && typeof method === 'function';
+}
+
+export function overridesIsChanged(target: object, { role }: State): boolean {
+  return role !== Role.Plain && overrides((target as Checker).isChanged, ourMethods?.isChanged);
+}
+
+export function overridesSnapshot(target: object, { role }: State): boolean {
+  return role !== Role.Plain && overrides((target as Checker).snapshot, ourMethods?.snapshot);
+}
 
 /**
  * Calls a checker's own `isChanged`, with `inherited` ready as what `super.isChanged()` returns.
