@@ -1,5 +1,5 @@
 // Tells listeners when a baseline or a mark has moved, once for each call that the user made.
-import { badArgument } from '../values/paths.js';
+import { checkFunction } from '../values/paths.js';
 
 const subscriptions = new Set<{ listener: () => void }>();
 let moves = 0;
@@ -65,7 +65,7 @@ function tell(listener: () => void): void {
  * const isDirty = computed(() => (baselines.value, isChanged(form)));
  */
 export function onBaselineChange(listener: () => void): () => void {
-  if (typeof listener !== 'function') throw badArgument('listener', 'a function', listener);
+  checkFunction('listener', listener);
   const subscription = { listener };
   subscriptions.add(subscription);
   return () => void subscriptions.delete(subscription);

@@ -120,14 +120,8 @@ export class Inquiry {
     children: readonly Node[],
   ): void {
     state.answerMeanwhile = false;
-    this.#frame = new Frame(
-      this.#frame,
-      target,
-      state,
-      baseline,
-      children,
-      this.#provisional?.length ?? 0,
-    );
+    const provisionalCount = this.#provisional?.length ?? 0;
+    this.#frame = new Frame(this.#frame, target, state, baseline, children, provisionalCount);
   }
 
   #close(

@@ -74,12 +74,8 @@ function planRevert(restorer: Restorer, root: Node, { stops, position }: Located
   stops.forEach(({ old, live, isField }, depth) => {
     restorer.ancestors.add(sourceOf(old));
     if (depth > 0) {
-      holder = plan.enter(
-        holder,
-        stops[depth - 1].key,
-        levelOf(old, live),
-        restorer.accessTo(old, live),
-      );
+      const { key } = stops[depth - 1];
+      holder = plan.enter(holder, key, levelOf(old, live), restorer.accessTo(old, live));
     }
     if (isField) holder = holder.editorOfFields();
   });

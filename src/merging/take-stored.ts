@@ -126,12 +126,8 @@ class Settling {
       .map((member) => this.#keyOfMember(holder, member))
       .filter((index) => index !== MISSING);
     const order = interleave([...new Set(stored as number[])], [...values.keys()]);
-    editor.setContent(
-      listContent(
-        editor.kind,
-        order.map((index) => values[index]),
-      ),
-    );
+    const members = order.map((index) => values[index]);
+    editor.setContent(listContent(editor.kind, members));
   }
 
   /** Goes one step down on both sides. */

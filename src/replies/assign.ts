@@ -60,10 +60,8 @@ export class Assignment {
     const { target } = saved;
     const keepers = () =>
       baselinesReached(sourceOf(target), (checker) => next.baselines.get(stateOfNode(checker)));
-    this.plan = new EditPlan(
-      levelOf(recordedOrLive(saved.after, target), sourceOf(target)),
-      keepers,
-    );
+    const content = recordedOrLive(saved.after, target);
+    this.plan = new EditPlan(levelOf(content, sourceOf(target)), keepers);
     this.#sinceWrite = sinceWrite(target, written);
     this.#accessors = new Accessors(this.#sinceWrite.before);
     this.#reply = new UneditedReply(
@@ -228,19 +226,9 @@ export class Assignment {
     const merge = new Merge(this.#sinceWrite, this.next, this.plan, { reply: this.#reply });
     this.next.revisions.alias(present, written);
     const stored = withNamedValues(base, values);
-    merge.start(
-      {
-        base,
-        ours,
-        stored,
-        route: { rank: 0 },
-        around,
-        hasOwnRecord: true,
-        isPartial: kindOfNode(base) === Kind.Object,
-        isAgreed: false,
-      },
-      output,
-    );
+    const sides = { base, ours, stored, isPartial: kindOfNode(base) === Kind.Object };
+    const place = { route: { rank: 0 }, around, hasOwnRecord: true, isAgreed: false };
+    merge.start({ ...sides, ...place }, output);
     merge.finish();
   }
 }

@@ -53,12 +53,8 @@ export function prepareTakeBack(
   const memberKeys = new Map<Editor, unknown>();
   for (const link of new Set(writes.flatMap(({ editor }) => editor.chain))) {
     const matchBy = link.holdings.at(0)?.holder.scope.matchBy;
-    if (matchBy) {
-      memberKeys.set(
-        link,
-        attempt(() => keyOfLive(matchBy, link.object)),
-      );
-    }
+    const key = matchBy && attempt(() => keyOfLive(matchBy, link.object));
+    memberKeys.set(link, key);
   }
 
   return (committed) => {
@@ -113,15 +109,10 @@ function withMembers(editor: Editor, before: unknown[]): Assigned {
 }
 
 function withEntries(editor: Editor, olds: Map<unknown, unknown>): Assigned {
-  const entries = [...olds].map(([key, before]) => ({
-    key,
-    before,
-    after: captureEntry(
-      editor,
-      key,
-      attempt(() => readEntry(editor, key)),
-    ),
-  }));
+  const entries = [...olds].map(([key, before]) => {
+    const value = attempt(() => readEntry(editor, key));
+    return { key, before, after: captureEntry(editor, key, value) };
+  });
   return { editor, entries, list: undefined };
 }
 

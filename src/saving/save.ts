@@ -2,17 +2,13 @@ import { Call } from '../checker/announce.js';
 import { Inquiry } from '../checker/ask.js';
 import { baselineOf } from '../checker/baselines.js';
 import { type State, stateOf, stateOfTarget } from '../checker/state.js';
-import { badArgument } from '../values/paths.js';
+import { badArgument, checkFunction } from '../values/paths.js';
 import { noteNothingToWrite } from './open-write.js';
 import { enqueue, savesAhead } from './queue.js';
 import { type Changed, writeOnce, type Writer } from './run-writer.js';
 import { captureSimpleRow } from './simple-row.js';
 import type { Save } from './types.js';
 import type { UndoLog } from './undo.js';
-
-function checkWriter(write: unknown): void {
-  if (typeof write !== 'function') throw badArgument('write', 'a function', write);
-}
 
 function needsWriting(target: object, state: State, inquiry: Inquiry): boolean {
   const isChanged = inquiry.isChanged(target, baselineOf(state), state);
@@ -39,7 +35,7 @@ export async function saveAll<T extends object>(
   write: Writer<T>,
   undo?: UndoLog,
 ): Promise<number> {
-  checkWriter(write);
+  checkFunction('write', write);
   if (typeof targets?.[Symbol.iterator] !== 'function') {
     throw badArgument('targets', 'an iterable', targets);
   }
@@ -77,7 +73,7 @@ export async function saveOne<T extends object>(
   write: (save: Save<T>) => unknown,
   undo?: UndoLog,
 ): Promise<boolean> {
-  checkWriter(write);
+  checkFunction('write', write);
   const state = stateOfTarget(target);
   // Most targets are clean, and are spared the lists and the promises of a batch.
   if (!state.endOfQueue && !needsWriting(target, state, new Inquiry())) return false;

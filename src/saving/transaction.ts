@@ -1,6 +1,6 @@
 import { asOneCall } from '../checker/announce.js';
 import { ChangeCheckError } from '../values/errors.js';
-import { badArgument } from '../values/paths.js';
+import { checkFunction } from '../values/paths.js';
 import { saveAll, type saveAllChanged, type saveIfChanged, saveOne } from './save.js';
 import { UndoLog } from './undo.js';
 
@@ -40,10 +40,6 @@ export function transaction<R>(
   return new Savepoint().run(work);
 }
 
-function checkWork(work: unknown): void {
-  if (typeof work !== 'function') throw badArgument('work', 'a function', work);
-}
-
 /** A transaction, or a savepoint in one. */
 class Savepoint {
   readonly #undo: UndoLog;
@@ -64,7 +60,7 @@ class Savepoint {
   }
 
   readonly run: typeof transaction = async (work) => {
-    checkWork(work);
+    checkFunction('work', work);
     this.#refuseAfterEnd();
     try {
       return await work({
@@ -84,7 +80,7 @@ class Savepoint {
   };
 
   readonly #attempt: typeof transaction = async (work) => {
-    checkWork(work);
+    checkFunction('work', work);
     this.#refuseAfterEnd();
     if (this.#lastAttempt) this.#lastAttempt.#hasEnded = true;
     const attempt = (this.#lastAttempt = this.nested());

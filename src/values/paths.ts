@@ -36,6 +36,10 @@ export function badArgument(name: string, expected: string, value: unknown): Typ
   return new TypeError(`${name} must be ${expected}, not ${describe(value)}`);
 }
 
+export function checkFunction(name: string, value: unknown): void {
+  if (typeof value !== 'function') throw badArgument(name, 'a function', value);
+}
+
 /** A forgotten `await` would otherwise pass as an object without fields, and do nothing. */
 export function refusePromise(name: string, value: object): void {
   if (typeof (value as Partial<PromiseLike<unknown>>).then !== 'function') return;

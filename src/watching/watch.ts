@@ -7,7 +7,7 @@ import { type Change, toLiveChanges } from '../report/changes.js';
 import { ChangeCheckError } from '../values/errors.js';
 import { checkOptions, type Options } from '../values/options.js';
 import type { Pattern } from '../values/path-types.js';
-import { badArgument, formatPath, parsePath } from '../values/paths.js';
+import { badArgument, checkFunction, formatPath, parsePath } from '../values/paths.js';
 import { collectError } from '../values/primitives.js';
 import { patternScope, type Scope } from '../values/scope.js';
 
@@ -101,7 +101,7 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
 
   function on(...args: unknown[]): () => void {
     const listener = args.pop();
-    if (typeof listener !== 'function') throw badArgument('listener', 'a function', listener);
+    checkFunction('listener', listener);
     const pattern = args.length > 0 ? patternScope([parsePath(args[0], 'pattern')]) : undefined;
     const subscription = { listener: listener as Listener, pattern };
     subscriptions.add(subscription);
@@ -109,7 +109,7 @@ export function watch(target: object, options: Options & { maxRounds?: number } 
   }
 
   function step(work: () => unknown): Change[] | Promise<Change[]> {
-    if (typeof work !== 'function') throw badArgument('work', 'a function', work);
+    checkFunction('work', work);
     const result = work() as Partial<PromiseLike<unknown>> | undefined;
     return typeof result?.then === 'function' ? Promise.resolve(result).then(flush) : flush();
   }
