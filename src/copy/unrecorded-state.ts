@@ -14,7 +14,9 @@ export function carryUnrecorded(original: object, copy: object, scope: Scope): v
   for (const key of Reflect.ownKeys(original)) {
     const property = Object.getOwnPropertyDescriptor(original, key)!;
     const isField = typeof key === 'string' && property.enumerable;
-    if (isField || Object.hasOwn(copy, key) || scope.at(key).isIgnored) continue;
+    // MobX puts the class's getters and methods on the instance again, bound to the original.
+    const isBound = key in copy && (property.get || typeof property.value === 'function');
+    if (isField || isBound || scope.at(key).isIgnored) continue;
     Object.defineProperty(copy, key, { ...property, configurable: true });
   }
 }

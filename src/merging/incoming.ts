@@ -13,11 +13,13 @@ import { nodesUnder } from '../records/walk.js';
 import { classInfoOf } from '../values/classes.js';
 import { getOrCreate } from '../values/maps.js';
 import { MISSING } from '../values/primitives.js';
+import { hasChangedWhole } from './accessors.js';
 import type { Sides } from './lists.js';
+import { captureLike } from './matcher.js';
 import type { NextBaselines } from './next-baselines.js';
 import type { LazyOutput } from './output.js';
 import type { Route } from './route.js';
-import { editsBySetter } from './setter-on-copy.js';
+import { runSetterOnCopy } from './setter-on-copy.js';
 import type { Merging, Task } from './types.js';
 
 interface ObjectSides {
@@ -95,6 +97,25 @@ export function expectIncoming(
 }
 
 /**
+ * The baseline, the target and the store at an accessor that is not recorded. On a marked checker, the
+ * baseline of a setter that cannot run on a copy may be out of date, and an edit must not pass for it.
+ */
+export function sidesOfAccessor(
+  task: Task,
+  name: string,
+  stored: unknown,
+  merging: Merging,
+): Sides {
+  const { base, ours, around } = task;
+  const sides = merging.accessors.sidesOf(base, sourceOf(ours ?? base), name, around);
+  if (ours && hasChangedWhole(merging.versions, around.target) && !merging.isEdited(sides)) {
+    const values = { old: sides.base, stored: captureLike(base, stored) };
+    if (!runSetterOnCopy(merging.next.version, base, name, values).hasEnded) sides.base = MISSING;
+  }
+  return { ...sides, stored };
+}
+
+/**
  * Where the user has edited an accessor, the live object's setter is not given the store's value.
  * The fields behind it must come to have that in the baseline all the same.
  */
@@ -115,10 +136,10 @@ export function followThroughSetter(
     if (isUnrecordedAccessor(base, key)) route.stored = { value };
     if (value === sides.base || (ours && isUnknown)) return;
     const values = { old: sides.base, stored: value };
-    const edits = editsBySetter(merging.next.version, base, key as string, values);
+    const { edits, hasEnded } = runSetterOnCopy(merging.next.version, base, key as string, values);
     // Otherwise the old value would read clean, although the store has another.
-    if (!edits && isUnrecordedAccessor(base, key)) merging.next.mark(stateOf(around.target));
-    for (const { field, way, after } of edits ?? []) {
+    if (!hasEnded && isUnrecordedAccessor(base, key)) merging.next.mark(stateOf(around.target));
+    for (const { field, way, after } of edits) {
       if (Object.hasOwn(stored, field as string) && !sameRecordedValue(after, value)) continue;
       const { revisions } = merging.next;
       (way.from === base ? revision : revisions.ofNode(way.from)).setAt(way.keys, after);

@@ -8,7 +8,7 @@ import { isComputedField } from '../values/classes.js';
 import { sameIdentity } from '../values/identity.js';
 import { Kind } from '../values/kinds.js';
 import { MISSING, once, sameValue, sameValues } from '../values/primitives.js';
-import { expectIncoming, followThroughSetter } from './incoming.js';
+import { expectIncoming, followThroughSetter, sidesOfAccessor } from './incoming.js';
 import { isLinkToEntity } from './links.js';
 import {
   compareOrders,
@@ -83,18 +83,15 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
   const placeAt = placesIn(task, output);
   let rank = 0;
   for (const key of keys) {
-    const sides = {
-      base: valueUnder(base, key),
-      ours: ours ? valueUnder(ours, key) : MISSING,
-      stored: stored.has(key) ? stored.get(key) : MISSING,
-    };
+    const theirs = stored.has(key) ? stored.get(key) : MISSING;
     const isUnrecorded = accessors.includes(key) && isUnrecordedAccessor(base, key);
-    if (isUnrecorded) {
-      Object.assign(
-        sides,
-        merging.accessors.sidesOf(base, sourceOf(ours ?? base), key, task.around),
-      );
-    }
+    const sides = isUnrecorded
+      ? sidesOfAccessor(task, key as string, theirs, merging)
+      : {
+          base: valueUnder(base, key),
+          ours: ours ? valueUnder(ours, key) : MISSING,
+          stored: theirs,
+        };
     // A store may echo a getter's value, which follows from the other fields.
     if (sides.base === MISSING && isPartial && isComputedField(sourceOf(base), key)) continue;
     if (isAbsent(sides.base) && hasNoValue(sides.stored)) continue;

@@ -16,41 +16,49 @@ import { type BaselineEdit, TracedCopies } from './traced-copies.js';
 /** A row that links to its parent reaches all its siblings, so more is copied only if the setter asks for it. */
 const FIRST_ROOM = 100;
 
+interface Outcome {
+  /** What the setter altered, as far as it got. */
+  edits: BaselineEdit[];
+  hasEnded: boolean;
+}
+
+const NOT_RUN: Outcome = { edits: [], hasEnded: false };
+
 /**
- * What the store's value makes of a baseline, or nothing if the setter throws or is stopped.
+ * What the store's value makes of a baseline.
  *
  * @param values What the baseline has under the accessor's name, and what the store has.
  */
-export function editsBySetter(
+export function runSetterOnCopy(
   version: Version,
   base: Node,
   name: string,
   values: { old: unknown; stored: unknown },
-): BaselineEdit[] | undefined {
-  function run(room: number, triesDecoy: boolean): BaselineEdit[] | undefined {
+): Outcome {
+  function run(room: number, triesDecoy: boolean): Outcome {
     const [copies, fence] = [new TracedCopies(version, room), new Fence()];
     const copy = copies.of(base);
     delete copy[name];
     // An included accessor may keep its value where no copy has it.
     const isIncluded = !isUnrecordedAccessor(base, name);
-    if (isIncluded && !sameRecordedValue(copies.read(base, name), values.old)) return [];
+    if (isIncluded && !sameRecordedValue(copies.read(base, name), values.old)) return NOT_RUN;
 
     const before = momentOfCopy(copy, base, copies);
     const { value, isLive } = encloseAndCopy(values.stored, copies, fence);
     if (copies.leftOut.has(value)) return run(10 * room, triesDecoy);
     // If the store's value is itself live, a decoy shows first whether the setter only keeps it.
     const given = triesDecoy && isLive ? fence.decoyOf(value as object) : value;
-    const hasEnded = attempt(() => ((copy[name] = given), true));
+    const hasEnded = attempt(() => Reflect.set(copy, name, given)) === true && !fence.reached;
     if (copies.leftOut.has(fence.reached)) return run(10 * room, triesDecoy);
-    if (!hasEnded || fence.reached) return undefined;
-    if (!sameValue(given, value)) return run(room, false);
+    if (!sameValue(given, value)) return hasEnded ? run(room, false) : NOT_RUN;
 
     fence.remove();
-    return alterationsBetween(before, momentOfCopy(copy, base, copies))
+    const edits = alterationsBetween(before, momentOfCopy(copy, base, copies))
       .filter(({ field }) => field !== name)
       .flatMap((alteration) => copies.traceBack(alteration) ?? []);
+    return { edits, hasEnded };
   }
-  return attempt(() => run(FIRST_ROOM, true));
+  return attempt(() => run(FIRST_ROOM, true)) ?? NOT_RUN;
 }
 
 /** Fences the copies in, and copies the store's value. A value object that only the store has is not live. */

@@ -1,5 +1,6 @@
 // The copy of an instance under deep needs the properties that no record has.
 import { changes, snapshot } from 'changecheck';
+import { makeAutoObservable, runInAction } from 'mobx';
 import { expect, test } from 'vitest';
 import { Document, parseDocument } from 'yaml';
 import { Point } from '../support/fixtures.js';
@@ -29,4 +30,17 @@ test('they are carried by reference, unless they are ignored or are new fields',
   expect(Reflect.ownKeys(oldValue)).toEqual(['x', 'schema', kind]);
   expect([{ ...oldValue }.schema, oldValue.x]).toEqual([undefined, 1]);
   expect([oldValue.schema === schema, oldValue[kind] === schema]).toEqual([true, true]);
+});
+
+test("a MobX instance's copy computes from its own fields", async () => {
+  class Line {
+    qty = 1;
+    get double() {
+      return 2 * this.qty;
+    }
+  }
+  const order = snapshot({ line: makeAutoObservable(new Line()) }, { deep: [Line] });
+  runInAction(() => order.line.qty++);
+  const { fields } = await saveOf(order, () => runInAction(() => order.line.qty++));
+  expect(fields.line.double).toBe(4);
 });

@@ -5,6 +5,7 @@ import {
   changes,
   isChanged,
   rebase,
+  revert,
   snapshot,
   withChangeChecker,
 } from 'changecheck';
@@ -146,6 +147,36 @@ test('only the checker whose setter stopped is marked, and not by a rebase that 
   rebase(form, { field: { v: 'theirs' } });
   expect(pathsOf(changes(form))).toEqual(['field']);
 });
+
+test('after such a mark, a refetch does not overwrite the old value that was typed again', () => {
+  class Checked extends Box {
+    _v = 'a';
+    #check() {}
+    get v() {
+      return this._v;
+    }
+    set v(v) {
+      this.#check();
+      this._v = v;
+    }
+  }
+  const field = Object.assign(snapshot(new Checked()), { v: 'mine' });
+  rebase(field, { v: 'theirs' });
+  field.v = 'a';
+  const [conflict] = rebase(field, { v: 'theirs' });
+  expect([field.v, conflict.storedValue]).toEqual(['a', 'theirs']);
+});
+
+test.each([[[]], [['v']]])(
+  'what a setter did before it was stopped counts, with include %j',
+  (include) => {
+    const field = snapshot(STOPPED['sets an input'](String), { include });
+    field.v = 'mine';
+    rebase(field, { v: 'theirs' });
+    revert(field);
+    expect(field.v).toBe('theirs');
+  },
+);
 
 test('a rollback takes that mark back', async () => {
   const field = snapshot(STOPPED['calls a private method'](String));
