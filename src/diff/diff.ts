@@ -195,12 +195,8 @@ export abstract class Diff {
     }
     for (let index = 0, size = sizeOf(now); index < size; index++) {
       const key = keyAt(now, index);
-      this.#queue(
-        position,
-        key,
-        hasSameKeys ? valueAt(old, index) : valueUnder(old, key),
-        valueAt(now, index),
-      );
+      const oldValue = hasSameKeys ? valueAt(old, index) : valueUnder(old, key);
+      this.#queue(position, key, oldValue, valueAt(now, index));
     }
   }
 

@@ -93,17 +93,8 @@ function mergeInto(versions: Versions, stored: object, rules: MergeRules): Merge
   const plan = new EditPlan(levelOf(root, sourceOf(target)), () => next.baselines.values());
   const merge = new Merge(versions, next, plan, rules);
   const around = { target: sourceOf(target), scope };
-  merge.resolve(
-    { base: target, ours: target, stored },
-    {
-      route: { rank: 0 },
-      scope,
-      around,
-      holder: undefined,
-      isAgreed: false,
-      isAmongFrozen: () => false,
-    },
-  );
+  const top = { route: { rank: 0 }, scope, around, holder: undefined, isAgreed: false };
+  merge.resolve({ base: target, ours: target, stored }, { ...top, isAmongFrozen: () => false });
   merge.finish();
   return merge;
 }

@@ -42,22 +42,16 @@ export class ChangeCheckError extends Error {
 }
 
 export function noBaseline(place: Place): ChangeCheckError {
-  return new ChangeCheckError(
-    'NO_BASELINE',
-    pathOf(place),
-    'there is no baseline. Call snapshot first',
-  );
+  const message = 'there is no baseline. Call snapshot first';
+  return new ChangeCheckError('NO_BASELINE', pathOf(place), message);
 }
 
 export const MAX_LENGTH = 50_000_000;
 export const MAX_DEPTH = 1_000_000;
 
 export function limitError(limit: string, place: Place): ChangeCheckError {
-  return new ChangeCheckError(
-    'LIMIT',
-    pathOf(place),
-    `reached the limit on ${limit}. Leave it out with ignore or byReference`,
-  );
+  const message = `reached the limit on ${limit}. Leave it out with ignore or byReference`;
+  return new ChangeCheckError('LIMIT', pathOf(place), message);
 }
 
 export function checkDepth(depth: number, place: Place): void {
