@@ -1,25 +1,18 @@
 // An overriding `isChanged` may know of edits that no record shows. It compares with its own last
 // snapshot, so it can only tell a checkpoint of the first one: a flag that was already set tells nothing.
 import { stateOfNode } from '../checker/baselines.js';
-import { hasOwnReasons, overridesIsChanged } from '../checker/overrides.js';
+import { hasOwnReasons } from '../checker/overrides.js';
 import type { PrivateVersion } from '../checker/private-version.js';
 import { stateOf } from '../checker/state.js';
 import { Verdict, type Versions } from '../compare/versions.js';
-import { sourceOf } from '../records/node.js';
 import { attempt } from '../values/primitives.js';
 
 /** The checkers of a version whose overrides have no reason of their own yet. */
-export function quietOverridesIn({ reader, all }: PrivateVersion): object[] {
-  const quiet = [];
+export function quietOverridesIn({ reader, overriding }: PrivateVersion): object[] {
   // An override knows nothing of what the reader's options leave out.
-  for (const { state, record } of reader.hasOptions ? [] : all) {
-    const checker = sourceOf(record.root);
-    // It may not be ready to answer, as when its own `snapshot` is making this checkpoint.
-    if (overridesIsChanged(checker, state) && !attempt(() => hasReason(checker))) {
-      quiet.push(checker);
-    }
-  }
-  return quiet;
+  if (reader.hasOptions) return [];
+  // One may not be ready to answer, as when its own `snapshot` is making this checkpoint.
+  return overriding.filter((checker) => !attempt(() => hasReason(checker)));
 }
 
 /** The same versions, with each that has gained a reason changed as a whole. Nothing if none has. */
