@@ -200,13 +200,11 @@ test("the manual's writer inserts, updates a marked target, and refuses a stale 
 });
 
 test("the guide's attempt stores what a failed commit did not", async () => {
-  const { saveAll } = await load('guide', 'withTransaction');
+  const { save } = await load('guide', 'withTransaction');
   const { client, orders, failNext } = await openClient();
   await failNext('commitTransaction', COMMIT_FAILURES['that may be retried']);
   await client.withSession((session) =>
-    saveAll(session, [{ n: 1 }], ([{ fields }]) =>
-      orders.collection.insertOne(fields, { session }),
-    ),
+    save(session, { n: 1 }, ({ fields }) => orders.collection.insertOne(fields, { session })),
   );
   expect(await orders.collection.find().toArray()).toMatchObject([{ n: 1 }]);
 });
