@@ -19,7 +19,7 @@ import {
 } from './lists.js';
 import { LazyOutput } from './output.js';
 import type { Route } from './route.js';
-import { inheritedValues, readStored } from './stored.js';
+import { defaultsIn, readStored } from './stored.js';
 import type { Decision, MergePlace, Merging, Task } from './types.js';
 
 export function mergeLevel(task: Task, output: LazyOutput, merging: Merging): void {
@@ -79,7 +79,7 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
     });
   }
 
-  const inherited = new Map<unknown, unknown>(inheritedValues(task.stored, base));
+  const defaults = defaultsIn(task.stored, base);
   const placeAt = placesIn(task, output);
   let rank = 0;
   for (const key of keys) {
@@ -101,7 +101,7 @@ function mergeEntries(task: Task, output: LazyOutput, merging: Merging): void {
       ours && isUnrecorded && sides.base === MISSING
         ? merging.resolveUnknown(sides, place)
         : decide(withOneKindOfAbsence(sides, ours), task, place, merging);
-    if (inherited.has(key)) leaveToPrototype(decision, sides);
+    if (defaults.includes(key)) leaveToPrototype(decision, sides);
     if (!sameValue(decision.base, sides.base)) {
       output.open().revision.entries.set(key, decision.base);
     }

@@ -49,15 +49,20 @@ export function readStored(stored: object, like: Node, place: Place = ROOT): Con
 /** The names and values that a writer assigned to the object of `like`, with MISSING for a removal. */
 export function namedValuesOf(values: object, like: Node): Dictionary {
   const named: Dictionary = { ...values };
-  for (const [name] of inheritedValues(values, like)) put(named, name, MISSING);
+  for (const [name, value] of inheritedValues(values, like)) put(named, name, value);
+  for (const name of defaultsIn(values, like)) put(named, name, MISSING);
   return named;
 }
 
-/**
- * A protobufjs message leaves a field that has its default to the prototype. The store has then named
- * it, and ours must be inherited too: an own field would be encoded, and displace the rest of a `oneof`.
- */
-export function inheritedValues(stored: object, like: Node): [string, unknown][] {
+/** The names that we must inherit too. An own field would be encoded, and displace the rest of a `oneof`. */
+export function defaultsIn(stored: object, like: Node): unknown[] {
+  const names = inheritedValues(stored, like).map(([name]) => name);
+  const { include } = scopeOfNode(like);
+  return names.filter((name) => isInheritedValue(stored, name) && !include.includes(name));
+}
+
+/** A protobufjs message leaves a field that has its default to the prototype. That is no missing field. */
+function inheritedValues(stored: object, like: Node): [string, unknown][] {
   const isOfOneClass =
     isNodeOf(Kind.Object, like) &&
     has(like, Trait.Unusual) &&
@@ -65,7 +70,7 @@ export function inheritedValues(stored: object, like: Node): [string, unknown][]
   if (!isOfOneClass) return [];
   const entries: [string, unknown][] = [];
   for (const name in stored) {
-    if (!isInheritedValue(stored, name) || valueUnder(like, name) === MISSING) continue;
+    if (Object.hasOwn(stored, name) || valueUnder(like, name) === MISSING) continue;
     const value = (stored as Dictionary)[name];
     if (typeof value !== 'function') entries.push([name, value]);
   }

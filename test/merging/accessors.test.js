@@ -15,7 +15,7 @@ import protobuf from 'protobufjs';
 import { describe, expect, test } from 'vitest';
 import { reactive } from 'vue';
 import { ACCESSOR_KINDS, makerOf } from '../support/accessors.js';
-import { Box, pathsOf, refusal, thrownBy } from '../support/fixtures.js';
+import { Account, Box, pathsOf, refusal, thrownBy } from '../support/fixtures.js';
 import { failAfter, MERGES, reply } from '../support/merges.js';
 import { saveOf } from '../support/writer.js';
 
@@ -323,6 +323,31 @@ describe.each(MERGES)('in %s', (_, merge) => {
       expect([sent(contact), isChanged(contact)]).toEqual([{ email: 'ada@example.org' }, false]);
     },
   );
+
+  test('an included name keeps its value, although it is inherited and enumerable', async () => {
+    class Legacy extends Box {}
+    Object.defineProperties(Legacy.prototype, {
+      balance: {
+        enumerable: true,
+        get() {
+          return this.account.balance;
+        },
+        set(n) {
+          this.account.balance = n;
+        },
+      },
+      unit: { enumerable: true, writable: true, value: 'kg' },
+    });
+    const legacyWith = (balance) =>
+      Object.assign(Object.defineProperty(new Legacy(), 'account', { value: new Account() }), {
+        balance,
+      });
+    const target = snapshot(Object.assign(legacyWith(1), { unit: 'g' }), {
+      include: ['balance', 'unit'],
+    });
+    await merge(target, legacyWith(2));
+    expect([target.balance, target.unit, changes(target)]).toEqual([2, 'kg', []]);
+  });
 
   test("an edit stays, although the store's value is inherited", async () => {
     const contact = snapshot(contactWith({ phone: '555' }));
