@@ -217,8 +217,8 @@ function sameWhereDefined(old: Node, now: Node, same: Same): boolean {
 }
 
 /** Whether two nodes have the same content, with nested checkers counting by identity alone. */
-export function sameRecord(old: Node, now: Node): boolean {
-  return old === now || new Comparer(withoutCheckers(old)).same(old, now);
+export function sameRecord(old: Node, now: Node, options?: CompareOptions): boolean {
+  return old === now || new Comparer(withoutCheckers(old), options).same(old, now);
 }
 
 /** The same for what a record has at one place: a primitive, a node or MISSING. */

@@ -101,7 +101,7 @@ export class OpenWrite {
     for (let completed = first; completed; completed = completed.next) {
       // Two overlapping writes stored different states, and either may have reached the store last.
       if (!isSameState(completed.written, baseline)) mark(written.state);
-      if (isSameState(completed.committed, baseline)) {
+      if (isSameState(completed.committed, baseline, IN_ORDER)) {
         completed = completed.run.last!;
       } else if (this.#wroteADescendant(completed)) {
         // An order's writer may save a line as a target. That save knows best what the line's row
@@ -141,15 +141,18 @@ function noteCompleted(
   targets: Targets,
 ): void {
   const { last } = openWrites;
-  const isRepeat =
-    'run' in last && isSameState(last.written, written) && isSameState(last.committed, committed);
+  const wroteTheSame = 'run' in last && isSameState(last.written, written);
+  const isRepeat = wroteTheSame && isSameState(last.committed, committed, IN_ORDER);
   const run = isRepeat ? last.run : { last: undefined };
   const completed = { written, committed, targets, next: undefined, run };
   run.last = last.next = completed;
   openWrites.last = completed;
 }
 
-function isSameState(a: Baseline, b: Baseline): boolean {
-  if (a.marks !== b.marks) return false;
-  return a.record && b.record ? sameRecord(a.record.root, b.record.root) : a.record === b.record;
+/** Later patches go by index, so a baseline must have the store's order even where that is no change. */
+const IN_ORDER = { orderCounts: true };
+
+function isSameState(a: Baseline, b: Baseline, options?: typeof IN_ORDER): boolean {
+  if (!a.record || !b.record) return a.marks === b.marks && a.record === b.record;
+  return a.marks === b.marks && sameRecord(a.record.root, b.record.root, options);
 }

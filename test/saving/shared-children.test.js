@@ -205,3 +205,12 @@ test('a value assigned to a plain root is saved in a checker that links back to 
   revert(root);
   expect([root.text, root.ver, isChanged(root)]).toEqual(['b', 2, false]);
 });
+
+test("a holder's write takes the order in which its child's own write stored an unordered list", async () => {
+  const line = snapshot(new Box({ n: 1, tags: ['a', 'b'] }), { unordered: ['tags'] });
+  const order = snapshot(new Box({ line }));
+  line.n++;
+  await saveIfChanged(order, () => (line.tags.reverse(), saveIfChanged(line, () => {})));
+  line.tags.pop();
+  expect(toJsonPatch(line)).toEqual([{ op: 'remove', path: '/tags/1' }]);
+});
