@@ -2,14 +2,14 @@ import { walkCheckers } from '../checker/reach.js';
 import { nodeOfTarget, Role, scopeOfTarget, stateOf, stateOfTarget } from '../checker/state.js';
 import { fieldsOf, keysOf } from '../records/content.js';
 import { entriesOf } from '../records/entries.js';
-import { kindOfNode } from '../records/node-kinds.js';
+import { isContainerNode, kindOfNode } from '../records/node-kinds.js';
 import { has, isNode, type Node, outsideNode, scopeOfNode, sourceOf } from '../records/node.js';
 import { captureRecord } from '../records/record.js';
 import { Trait } from '../records/shape.js';
 import { mayLoop, nodesUnder } from '../records/walk.js';
 import { classInfoOf } from '../values/classes.js';
 import { identityOf } from '../values/identity.js';
-import { isChecker, isContainer, isInstance, Kind, typeOf } from '../values/kinds.js';
+import { isChecker, isInstance, Kind, typeOf } from '../values/kinds.js';
 import { MOST_ELEMENTS_TO_LIST } from '../values/leaves.js';
 import { PairMap } from '../values/maps.js';
 import { pathOf, type Place, ROOT } from '../values/paths.js';
@@ -116,12 +116,8 @@ function recordHolders(target: object): Map<object, Node> {
     if (holders.has(identityOf(source)) || state.role === Role.Foreign || state.isImmutable) return;
     const scope = scopeOfTarget(source, state);
     const { root, checkers } = captureRecord(source, scope, undefined, nodeAbove);
-    const plain = checkers.length > 0 ? nodesUnder([root], mayLoop) : [];
-    for (const node of [...plain.reverse(), root]) {
-      if (node === root || isContainer(kindOfNode(node))) {
-        holders.set(identityOf(sourceOf(node)), node);
-      }
-    }
+    const plain = checkers.length > 0 ? nodesUnder([root], mayLoop).filter(isContainerNode) : [];
+    for (const node of [...plain.reverse(), root]) holders.set(identityOf(sourceOf(node)), node);
     return checkers;
   });
   return holders;

@@ -153,6 +153,7 @@ function noteCompleted(
 const IN_ORDER = { orderCounts: true };
 
 function isSameState(a: Baseline, b: Baseline, options?: typeof IN_ORDER): boolean {
-  if (!a.record || !b.record) return a.marks === b.marks && a.record === b.record;
-  return a.marks === b.marks && sameRecord(a.record.root, b.record.root, options);
+  if (a.marks !== b.marks) return false;
+  if (!a.record || !b.record) return a.record === b.record;
+  return sameRecord(a.record.root, b.record.root, options);
 }

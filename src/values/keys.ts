@@ -45,7 +45,8 @@ export function keyToken(key: unknown): unknown {
 
 /** A nullish key matches nothing. */
 export function sameKey(a: unknown, b: unknown): boolean {
-  if (isNullish(a) || sameValue(a, b)) return !isNullish(a);
+  if (isNullish(a)) return false;
+  if (sameValue(a, b)) return true;
   if (!sameValue(keyToken(a), keyToken(b))) return false;
   return !isObject(a) || !isObject(b) || !hasEquals(a) || a.equals(b) === true;
 }
