@@ -30,6 +30,12 @@ async function openClient(name = newName(), url) {
     failNext: (command, data) =>
       configure({ times: 1 }, { failCommands: [command], appName, ...data }),
     stopFailing: () => configure('off'),
+    // Killing every session would also interrupt the test's own commands.
+    async killOpenTransactions() {
+      const pipeline = [{ $currentOp: {} }, { $match: { appName, type: 'idleSession' } }];
+      const sessions = await admin.aggregate(pipeline).toArray();
+      for (const { lsid } of sessions) await admin.command({ killSessions: [{ id: lsid.id }] });
+    },
   };
 }
 
@@ -296,7 +302,7 @@ test('in 4,000 operations of two clients, what is read back after a save is the 
       expect(error.code).toBe(FATAL.errorCode);
       counts.rollbacks++;
       // The refused commit has left its transaction open, with its locks.
-      return them.db.command({ killAllSessionsByPattern: [] }).catch(() => {});
+      return await us.killOpenTransactions();
     } finally {
       if (failure) await us.stopFailing();
     }
